@@ -33,7 +33,12 @@ typedef struct basin_column {
 enum basin_table_flags {
     BASIN_TABLE_SUMMARY = 1, /* made by the study's `summarise`; else a record, made by `work` */
     BASIN_TABLE_BULK = 2,    /* a record that is streamed and never shown to `summarise` */
-    BASIN_TABLE_MAIN = 4     /* printed when no table is asked for */
+    BASIN_TABLE_MAIN = 4,    /* printed when no table is asked for */
+    /*
+     * Its rows name frames, whose numbers mean nothing without their seed. Runs of a study with
+     * such a table can be pooled, and a pool makes such a summary for each seed apart.
+     */
+    BASIN_TABLE_OF_FRAMES = 8
 };
 
 /*
