@@ -53,7 +53,7 @@ typedef struct basin_family {
 
     /* Refuses decoder settings that do not fit, and says what a decoder will need. */
     basin_status (*measure)(const basin_code *code, const basin_decoder_settings *settings,
-                            basin_decoder_needs *needs, basin_error *error);
+                            basin_decoder_traits *traits, basin_error *error);
     basin_status (*create_decoder)(const basin_code *code, const basin_decoder_settings *settings,
                                    basin_isa isa, basin_decoder **decoder, basin_error *error);
 

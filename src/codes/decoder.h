@@ -22,12 +22,12 @@ typedef struct basin_decoder_settings {
 
 basin_decoder_settings basin_decoder_settings_read(const basin_value *settings);
 
-typedef struct basin_decoder_needs {
+typedef struct basin_decoder_traits {
     double bytes_per_lane;
     double operations; /* vector operations in a step, roughly; from the job alone */
     size_t state_size;
     bool has_syndrome;
-} basin_decoder_needs;
+} basin_decoder_traits;
 
 /* Frames as they leave the channel, waiting for a lane. */
 typedef struct basin_batch {

@@ -58,7 +58,7 @@ static basin_status open_code(planner *planning, basin_system *system, basin_err
     BASIN_TRY(find_code(planning, system, error));
     const basin_code *code = system->code;
     if (system->study->subject != BASIN_STUDIES_CODE_ALONE)
-        BASIN_TRY(system->family->measure(code, &system->decoder, &system->needs, error));
+        BASIN_TRY(system->family->measure(code, &system->decoder, &system->traits, error));
     return basin_channel_open(system->settings, code->mapping, code->symbols, code->k,
                               (double)code->k / (double)code->symbols, &system->channel, error);
 }

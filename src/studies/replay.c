@@ -2,7 +2,7 @@
 
 #include <inttypes.h>
 
-#include "studies/monitor.h"
+#include "studies/common/monitor.h"
 
 basin_status basin_replay_frame(const basin_task *task, uint64_t frame, basin_isa isa,
                                 basin_rows *trajectory, basin_error *error) {
@@ -26,8 +26,8 @@ basin_status basin_replay_frame(const basin_task *task, uint64_t frame, basin_is
     unsigned measurements = basin_rule_measurements(&rule) | BASIN_MEASURE_POSTERIORS;
     basin_monitor monitor;
     BASIN_TRY(basin_monitor_open(system, isa, measurements, &monitor, error));
-    basin_rig_start(&monitor.rig,
-                    &(basin_order){.frame = {frame}, .level = {task->level}, .count = 1});
+    basin_simulator_start(&monitor.simulator,
+                          &(basin_order){.frame = {frame}, .level = {task->level}, .count = 1});
 
     basin_history history = {0};
     basin_status status;

@@ -19,7 +19,7 @@ typedef struct basin_system {
     const basin_code *code;   /* NULL where the study works on the ensemble */
     basin_ensemble *ensemble; /* and the other way round */
     basin_decoder_settings decoder;
-    basin_decoder_needs needs; /* with a code and its decoder */
+    basin_decoder_traits traits; /* with a code and its decoder */
     basin_channel channel;
     void *config; /* the study's own */
 } basin_system;

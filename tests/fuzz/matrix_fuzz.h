@@ -11,8 +11,8 @@
 
 #include "base/memory.h"
 #include "base/text_file.h"
-#include "codes/graph/encoder.h"
-#include "codes/graph/matrix_file.h"
+#include "codes/graph/encoder/encoder.h"
+#include "codes/graph/matrix/matrix_file.h"
 
 #define LARGEST_SIDE_EXERCISED 500
 

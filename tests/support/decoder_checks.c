@@ -4,16 +4,16 @@
 
 #include "base/memory.h"
 #include "base/random.h"
-#include "studies/rig.h"
+#include "studies/common/simulator.h"
 #include "support/trial.h"
 
 #define TANGENTS 2
 #define FRAMES 19
 #define ITERATIONS 3
 
-/* A rig at one point, with its last state and posteriors as [index][lane]. */
+/* A simulator at one point, with its last state and posteriors as [index][lane]. */
 typedef struct probe {
-    basin_rig rig;
+    basin_simulator simulator;
     const basin_task *task;
     const basin_decoder_methods *methods;
     size_t lanes, size; /* size: of the states of all lanes */
@@ -29,18 +29,18 @@ static double *allocate_doubles(size_t count) {
 static probe open_probe(const basin_task *task, basin_isa isa) {
     basin_error error;
     probe opened = {.task = task};
-    assert_ok(basin_rig_open(task->system, isa, &opened.rig, &error));
-    opened.methods = opened.rig.decoder->methods;
-    opened.lanes = opened.rig.decoder->lanes;
-    opened.size = opened.rig.decoder->state_size * opened.lanes;
-    assert_int_equal(opened.rig.decoder->state_size, task->system->needs.state_size);
+    assert_ok(basin_simulator_open(task->system, isa, &opened.simulator, &error));
+    opened.methods = opened.simulator.decoder->methods;
+    opened.lanes = opened.simulator.decoder->lanes;
+    opened.size = opened.simulator.decoder->state_size * opened.lanes;
+    assert_int_equal(opened.simulator.decoder->state_size, task->system->traits.state_size);
     opened.state = allocate_doubles(opened.size);
-    opened.llrs = allocate_doubles(opened.rig.code->k * opened.lanes);
+    opened.llrs = allocate_doubles(opened.simulator.code->k * opened.lanes);
     return opened;
 }
 
 static void close_probe(probe *opened) {
-    basin_rig_close(&opened->rig);
+    basin_simulator_close(&opened->simulator);
     free(opened->state);
     free(opened->llrs);
 }
@@ -56,28 +56,28 @@ static basin_order order_from(const probe *self, uint64_t first_frame) {
 
 static void start_frames(probe *self) {
     basin_order order = order_from(self, 0);
-    basin_rig_start(&self->rig, &order);
+    basin_simulator_start(&self->simulator, &order);
 }
 
 static void read_out(probe *self) {
-    self->methods->get_state(self->rig.decoder, self->state);
-    self->methods->posteriors(self->rig.decoder, self->rig.posteriors);
+    self->methods->get_state(self->simulator.decoder, self->state);
+    self->methods->posteriors(self->simulator.decoder, self->simulator.posteriors);
     bool is_double = self->task->system->decoder.precision == BASIN_DOUBLE;
-    for (size_t i = 0; i < self->rig.code->k * self->lanes; i++)
-        self->llrs[i] =
-            is_double ? ((double *)self->rig.posteriors)[i] : ((float *)self->rig.posteriors)[i];
+    for (size_t i = 0; i < self->simulator.code->k * self->lanes; i++)
+        self->llrs[i] = is_double ? ((double *)self->simulator.posteriors)[i]
+                                  : ((float *)self->simulator.posteriors)[i];
 }
 
 static void step(probe *self) {
-    self->methods->step(self->rig.decoder);
+    self->methods->step(self->simulator.decoder);
     read_out(self);
 }
 
 static void step_tangents(probe *self, double *tangents) {
     basin_error error;
     basin_slice limited;
-    assert_ok(
-        self->methods->step_tangents(self->rig.decoder, tangents, TANGENTS, &limited, &error));
+    assert_ok(self->methods->step_tangents(self->simulator.decoder, tangents, TANGENTS, &limited,
+                                           &error));
     read_out(self);
 }
 
@@ -92,7 +92,7 @@ static double *random_directions(const probe *self) {
 static void step_from(probe *self, const double *state, const double *direction, double distance) {
     for (size_t i = 0; i < self->size; i++)
         self->state[i] = state[i] + distance * direction[i];
-    self->methods->set_state(self->rig.decoder, self->state, (1u << self->lanes) - 1);
+    self->methods->set_state(self->simulator.decoder, self->state, (1u << self->lanes) - 1);
     step(self);
 }
 
@@ -127,7 +127,8 @@ static unsigned long check_tangents(const basin_task *task) {
     step_tangents(&carrier, tangents);
     step(&plain);
     assert_memory_equal(carrier.state, plain.state, size * sizeof(double));
-    assert_memory_equal(carrier.llrs, plain.llrs, plain.rig.code->k * plain.lanes * sizeof(double));
+    assert_memory_equal(carrier.llrs, plain.llrs,
+                        plain.simulator.code->k * plain.lanes * sizeof(double));
     for (size_t v = 0; v < TANGENTS; v++) {
         for (size_t i = 0; i < size; i++)
             errors[i] = INFINITY;
@@ -158,14 +159,14 @@ static uint64_t digest_lane(const probe *self, size_t lane) {
     uint64_t digest = 1;
     for (size_t i = lane; i < self->size; i += self->lanes)
         digest = mix_in(digest, self->state[i]);
-    for (size_t bit = 0; bit < self->rig.code->k; bit++) {
+    for (size_t bit = 0; bit < self->simulator.code->k; bit++) {
         double llr = self->llrs[bit * self->lanes + lane];
-        require((self->rig.decoder->decisions[bit] >> lane & 1) == (llr < 0),
+        require((self->simulator.decoder->decisions[bit] >> lane & 1) == (llr < 0),
                 "the decision on bit %zu is not the sign of %g", bit, llr);
         digest = mix_in(digest, llr);
     }
     if (self->methods->satisfied)
-        digest = mix_in(digest, self->methods->satisfied(self->rig.decoder) >> lane & 1);
+        digest = mix_in(digest, self->methods->satisfied(self->simulator.decoder) >> lane & 1);
     return digest;
 }
 
@@ -173,7 +174,7 @@ static void digest_in_order(const basin_task *task, uint64_t digests[FRAMES][ITE
     probe self = open_probe(task, widest_isa());
     for (uint64_t first = 0; first < FRAMES; first += self.lanes) {
         basin_order order = order_from(&self, first);
-        basin_rig_start(&self.rig, &order);
+        basin_simulator_start(&self.simulator, &order);
         for (size_t iteration = 0; iteration < ITERATIONS; iteration++) {
             step(&self);
             for (size_t lane = 0; lane < self.lanes && first + lane < FRAMES; lane++)
@@ -201,8 +202,9 @@ static void compare_staggered(const basin_task *task, basin_isa isa,
             frames[lane] = order.frame[refill.source[lane]];
             ages[lane] = 0;
         }
-        basin_rig_load(&self.rig, basin_source_make(self.rig.source, &order, self.rig.decoder),
-                       &refill);
+        basin_simulator_load(
+            &self.simulator,
+            basin_source_make(self.simulator.source, &order, self.simulator.decoder), &refill);
         step(&self);
         for (size_t lane = 0; lane < self.lanes; ages[lane++]++)
             require(digest_lane(&self, lane) == digests[frames[lane]][ages[lane]],
@@ -231,7 +233,7 @@ static void expect_finite(const probe *self, const char *what, const double *val
 static void step_finitely(probe *self, double *tangents) {
     step_tangents(self, tangents);
     expect_finite(self, "state", self->state, self->size);
-    expect_finite(self, "posterior", self->llrs, self->rig.code->k * self->lanes);
+    expect_finite(self, "posterior", self->llrs, self->simulator.code->k * self->lanes);
     expect_finite(self, "tangent", tangents, TANGENTS * self->size);
     double largest = 1;
     for (size_t i = 0; i < TANGENTS * self->size; i++)
@@ -250,7 +252,7 @@ static unsigned long check_finite(const basin_task *task) {
          i--;)
         step_finitely(&self, tangents);
     uint32_t bit_errors[BASIN_MAX_LANES];
-    basin_rig_count_errors(&self.rig, bit_errors);
+    basin_simulator_count_errors(&self.simulator, bit_errors);
     unsigned long total = 0;
     for (size_t lane = 0; lane < self.lanes; lane++)
         total += bit_errors[lane];

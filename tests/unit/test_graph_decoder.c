@@ -2,7 +2,7 @@
 
 #include "base/memory.h"
 #include "base/random.h"
-#include "studies/rig.h"
+#include "studies/common/simulator.h"
 #include "support/decoder_checks.h"
 #include "support/graph_oracle.h"
 
@@ -32,7 +32,7 @@ static const char *const rules[] = {
 typedef struct bench {
     trial job;
     const basin_graph_code *code;
-    basin_rig rig;
+    basin_simulator simulator;
     basin_batch *batch;
     size_t lanes;
     bool is_double;
@@ -54,15 +54,15 @@ static double value_at(const bench *self, const void *vectors, size_t index, siz
 static bench open_bench(trial job, const double *llrs) {
     basin_error error;
     bench self = {.job = job, .code = graph_of(&job)};
-    assert_ok(basin_rig_open(&job.plan->systems[0], widest_isa(), &self.rig, &error));
-    self.lanes = self.rig.decoder->lanes;
+    assert_ok(basin_simulator_open(&job.plan->systems[0], widest_isa(), &self.simulator, &error));
+    self.lanes = self.simulator.decoder->lanes;
     self.is_double = job.plan->systems[0].decoder.precision == BASIN_DOUBLE;
     basin_order order = {.count = self.lanes};
     for (size_t lane = 0; lane < self.lanes; lane++) {
         order.frame[lane] = lane;
         order.level[lane] = job.plan->tasks[0].level;
     }
-    self.batch = basin_source_make(self.rig.source, &order, NULL);
+    self.batch = basin_source_make(self.simulator.source, &order, NULL);
     size_t columns = self.code->matrix.columns;
     self.channel = allocate_doubles(self.lanes * columns);
     for (size_t i = 0; i < self.code->base.symbols * self.lanes; i++) {
@@ -74,27 +74,28 @@ static bench open_bench(trial job, const double *llrs) {
         self.channel[lane * columns + self.code->word_columns[bit]] =
             value_at(&self, self.batch->soft, bit, lane);
     }
-    if (self.rig.decoder->methods->prepare)
-        self.rig.decoder->methods->prepare(self.rig.decoder, self.batch);
+    if (self.simulator.decoder->methods->prepare)
+        self.simulator.decoder->methods->prepare(self.simulator.decoder, self.batch);
     basin_refill all = basin_refill_all(self.lanes);
-    basin_rig_load(&self.rig, self.batch, &all);
+    basin_simulator_load(&self.simulator, self.batch, &all);
     return self;
 }
 
 static void close_bench(bench *self) {
     free(self->channel);
-    basin_rig_close(&self->rig);
+    basin_simulator_close(&self->simulator);
     trial_close(&self->job);
 }
 
 static void run(bench *self, int iterations) {
     while (iterations--)
-        self->rig.decoder->methods->step(self->rig.decoder);
-    self->rig.decoder->methods->posteriors(self->rig.decoder, self->rig.posteriors);
+        self->simulator.decoder->methods->step(self->simulator.decoder);
+    self->simulator.decoder->methods->posteriors(self->simulator.decoder,
+                                                 self->simulator.posteriors);
 }
 
 static double posterior(const bench *self, size_t bit, size_t lane) {
-    return value_at(self, self->rig.posteriors, bit, lane);
+    return value_at(self, self->simulator.posteriors, bit, lane);
 }
 
 /* In the last lane. */
@@ -102,7 +103,7 @@ static void expect_oracle(bench self, int iterations) {
     const basin_matrix *matrix = &self.code->matrix;
     size_t lane = self.lanes - 1;
     double *messages = allocate_doubles(matrix->edges), *llrs = allocate_doubles(matrix->columns);
-    double *states = allocate_doubles(self.rig.decoder->state_size * self.lanes);
+    double *states = allocate_doubles(self.simulator.decoder->state_size * self.lanes);
     double tolerance = self.is_double ? 1e-10 : 3e-4;
     run(&self, iterations);
     for (int i = 0; i < iterations; i++)
@@ -110,8 +111,8 @@ static void expect_oracle(bench self, int iterations) {
                           messages, llrs);
     for (size_t bit = 0; bit < self.code->base.k; bit++)
         assert_near(posterior(&self, bit, lane), llrs[self.code->message_columns[bit]], tolerance);
-    self.rig.decoder->methods->get_state(self.rig.decoder, states);
-    bool all_edges = self.rig.decoder->state_size == matrix->edges;
+    self.simulator.decoder->methods->get_state(self.simulator.decoder, states);
+    bool all_edges = self.simulator.decoder->state_size == matrix->edges;
     for (size_t edge = 0, i = 0; edge < matrix->edges; edge++)
         if (all_edges || matrix->column[edge] < self.code->base.k)
             assert_near(states[i++ * self.lanes + lane], messages[edge], tolerance);
@@ -301,7 +302,7 @@ TEST(erasures_stay_exactly_where_peeling_leaves_them) {
             peel(&self.code->matrix, llrs);
             for (size_t bit = 0; bit < self.code->base.k; bit++) {
                 bool erased = llrs[self.code->message_columns[bit]] == 0;
-                double sign = self.rig.message[bit] >> lane & 1 ? -1 : 1;
+                double sign = self.simulator.message[bit] >> lane & 1 ? -1 : 1;
                 assert_true(erased ? fabs(posterior(&self, bit, lane)) < 1e-20
                                    : sign * posterior(&self, bit, lane) > 1);
                 left += erased;
@@ -329,7 +330,7 @@ TEST(syndromes_and_trapping_sets_count_what_the_posteriors_say) {
                                            seed),
                                 NULL);
         const basin_matrix *matrix = &self.code->matrix;
-        basin_decoder *decoder = self.rig.decoder;
+        basin_decoder *decoder = self.simulator.decoder;
         run(&self, 1 + seed % 4);
         for (size_t lane = 0; lane < self.lanes; lane++) {
             double messages[180] = {0}, llrs[60];

@@ -1,7 +1,7 @@
 /* The observers and the moving of slices, against plain loops. */
 #include "base/random.h"
 #include "codes/source.h"
-#include "studies/observe.h"
+#include "studies/common/observe.h"
 #include "support/testing.h"
 #include "support/vectors.h"
 

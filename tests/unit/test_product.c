@@ -1,7 +1,7 @@
 /* Product codes: their components, their encoder, and Chase decoding against enumeration. */
 #include "base/random.h"
 #include "codes/product/product.h"
-#include "studies/rig.h"
+#include "studies/common/simulator.h"
 #include "support/decoder_checks.h"
 #include "support/trial.h"
 
@@ -159,10 +159,11 @@ static void compare_with_reference(unsigned n, unsigned k, unsigned p, bool soft
                            "alpha: [0, 0.3, 0.5], beta: [0.2, 0.7], fallback: %s}}",
                            n, k, p, soft ? "soft" : "extrinsic");
     basin_error error;
-    basin_rig rig;
-    assert_ok(basin_rig_open(&run.plan->systems[0], widest_isa(), &rig, &error));
-    const basin_batch *batch = basin_rig_start(&rig, &(basin_order){.level = {1}, .count = 1});
-    size_t lanes = rig.decoder->lanes;
+    basin_simulator simulator;
+    assert_ok(basin_simulator_open(&run.plan->systems[0], widest_isa(), &simulator, &error));
+    const basin_batch *batch =
+        basin_simulator_start(&simulator, &(basin_order){.level = {1}, .count = 1});
+    size_t lanes = simulator.decoder->lanes;
     double channel[N * N] = {0}, expected[N * N] = {0}, found[N * N * BASIN_MAX_LANES];
     for (size_t i = 0; i < n * n; i++)
         channel[i] = ((const double *)batch->soft)[i * lanes];
@@ -176,13 +177,13 @@ static void compare_with_reference(unsigned n, unsigned k, unsigned p, bool soft
             decode_line(&chase, channel + first, expected + first, half % 2 ? n : 1);
         }
     }
-    rig.decoder->methods->step(rig.decoder);
-    rig.decoder->methods->step(rig.decoder);
-    rig.decoder->methods->get_state(rig.decoder, found);
+    simulator.decoder->methods->step(simulator.decoder);
+    simulator.decoder->methods->step(simulator.decoder);
+    simulator.decoder->methods->get_state(simulator.decoder, found);
     for (size_t i = 0; i < n * n; i++)
         assert_near(found[i * lanes], expected[i], 1e-9);
     basin_component_free(&chase.component);
-    basin_rig_close(&rig);
+    basin_simulator_close(&simulator);
     trial_close(&run);
 }
 

@@ -1,5 +1,5 @@
 /* Each stopping rule on a trajectory that is written out here. */
-#include "studies/stopping.h"
+#include "studies/common/stopping.h"
 #include "support/trial.h"
 
 #define JOB "{code: {type: uncoded}, channel: {ebn0_db: 1}, decoder: {stop: %s}}"

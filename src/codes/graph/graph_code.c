@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "base/memory.h"
-#include "codes/graph/matrix_file.h"
+#include "codes/graph/matrix/matrix_file.h"
 
 #define MOST_DEGREES_SHOWN 24
 

@@ -2,8 +2,8 @@
 #ifndef BASIN_CODES_GRAPH_GRAPH_CODE_H
 #define BASIN_CODES_GRAPH_GRAPH_CODE_H
 
-#include "codes/graph/encoder.h"
-#include "codes/graph/layout.h"
+#include "codes/graph/decoder/layout.h"
+#include "codes/graph/encoder/encoder.h"
 
 typedef struct basin_graph_code {
     basin_code base;

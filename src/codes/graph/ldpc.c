@@ -3,10 +3,10 @@
 #include <stdlib.h>
 
 #include "base/memory.h"
-#include "codes/graph/degrees.h"
-#include "codes/graph/graph_decoder.h"
-#include "codes/graph/matrix_file.h"
-#include "codes/graph/wiring.h"
+#include "codes/graph/build/degrees.h"
+#include "codes/graph/build/random_graph.h"
+#include "codes/graph/decoder/graph_decoder.h"
+#include "codes/graph/matrix/matrix_file.h"
 
 extern const basin_family basin_ldpc_family;
 

@@ -117,13 +117,13 @@ static double word_operations(const basin_component *component, unsigned test_bi
 }
 
 basin_status basin_product_measure(const basin_code *code, const basin_decoder_settings *settings,
-                                   basin_decoder_needs *needs, basin_error *error) {
+                                   basin_decoder_traits *traits, basin_error *error) {
     basin_product_decoder decoder = read_settings(code, settings);
     const basin_component *rows = &decoder.product->rows, *columns = &decoder.product->columns;
     if (decoder.alpha->count == 0)
         return BASIN_REFUSE_SETTING(settings->job, "decoder.alpha", error,
                                     "expected at least one value");
-    *needs = (basin_decoder_needs){
+    *traits = (basin_decoder_traits){
         .bytes_per_lane = (double)lay_out(&decoder, basin_real_size(settings->precision)),
         .operations = columns->n * word_operations(rows, decoder.test_bits) +
                       rows->n * word_operations(columns, decoder.test_bits),

@@ -43,7 +43,7 @@ void basin_product_encode(const basin_code *code, const basin_slice *message, ba
 
 extern const basin_key basin_product_decoder_keys[];
 basin_status basin_product_measure(const basin_code *code, const basin_decoder_settings *settings,
-                                   basin_decoder_needs *needs, basin_error *error);
+                                   basin_decoder_traits *traits, basin_error *error);
 basin_status basin_product_create_decoder(const basin_code *code,
                                           const basin_decoder_settings *settings, basin_isa isa,
                                           basin_decoder **decoder, basin_error *error);

@@ -63,7 +63,7 @@ typedef struct basin_concatenation {
 /* The decoder's side, for the `keys`, `measure` and `create_decoder` of every trellis family. */
 extern const basin_key basin_trellis_decoder_keys[];
 basin_status basin_trellis_measure(const basin_code *code, const basin_decoder_settings *settings,
-                                   basin_decoder_needs *needs, basin_error *error);
+                                   basin_decoder_traits *traits, basin_error *error);
 basin_status basin_trellis_create_decoder(const basin_code *code,
                                           const basin_decoder_settings *settings, basin_isa isa,
                                           basin_decoder **decoder, basin_error *error);

@@ -35,9 +35,9 @@ static void encode(const basin_code *code, const basin_slice *message, basin_sli
 }
 
 static basin_status measure(const basin_code *code, const basin_decoder_settings *settings,
-                            basin_decoder_needs *needs, basin_error *error) {
+                            basin_decoder_traits *traits, basin_error *error) {
     (void)error;
-    *needs = (basin_decoder_needs){
+    *traits = (basin_decoder_traits){
         .bytes_per_lane = (double)(code->k * basin_real_size(settings->precision)),
         .operations = 3.0 * (double)code->k,
     };

@@ -102,11 +102,12 @@ static double capped(double rate, double limit) {
     return rate > limit ? limit : rate;
 }
 
-static basin_status record_floor(bound_worker *worker, const basin_errand *errand,
+static basin_status record_floor(bound_worker *worker, const basin_unit_work *unit_work,
                                  basin_error *error) {
     basin_floor floor;
     BASIN_TRY(basin_estimate_floor(worker->sides, &worker->events, &worker->system->channel,
-                                   errand->task->level, &worker->pairs, errand, &floor, error));
+                                   unit_work->task->level, &worker->pairs, unit_work, &floor,
+                                   error));
     if (worker->events.count == 0)
         floor = (basin_floor){NAN, NAN, NAN, NAN}; /* unknown, rather than zero */
     const basin_cell row[] = {
@@ -116,13 +117,13 @@ static basin_status record_floor(bound_worker *worker, const basin_errand *erran
         {.real = worker->pairs.mapping ? capped(floor.ber_worst_data, 0.5) : NAN},
         {.integer = (int64_t)worker->events.count},
         {.integer = worker->events.max_distance}};
-    return basin_errand_record(errand, BOUND_TABLE, row, error);
+    return basin_unit_work_record(unit_work, BOUND_TABLE, row, error);
 }
 
-static basin_status record_spectrum(bound_worker *worker, const basin_errand *errand,
+static basin_status record_spectrum(bound_worker *worker, const basin_unit_work *unit_work,
                                     basin_error *error) {
     for (size_t first = 0, count; first < worker->events.count; first += count) {
-        BASIN_TRY(basin_errand_poll(errand, error));
+        BASIN_TRY(basin_unit_work_poll(unit_work, error));
         const basin_event *line = &worker->events.items[first];
         count = 1;
         while (first + count < worker->events.count && line[count].distance == line->distance &&
@@ -136,21 +137,21 @@ static basin_status record_spectrum(bound_worker *worker, const basin_errand *er
                                   {.integer = (int64_t)count},
                                   {.real = sum},
                                   {.real = product}};
-        BASIN_TRY(basin_errand_record(errand, SPECTRUM_TABLE, row, error));
+        BASIN_TRY(basin_unit_work_record(unit_work, SPECTRUM_TABLE, row, error));
     }
     return BASIN_OK;
 }
 
-static basin_status run_unit(void *context, const basin_errand *errand, basin_error *error) {
+static basin_status run_unit(void *context, const basin_unit_work *unit_work, basin_error *error) {
     bound_worker *worker = context;
     const basin_value *settings = worker->system->settings;
     if (worker->events.max_distance == 0)
         BASIN_TRY(basin_find_events(
             worker->sides, (unsigned)basin_setting_integer(settings, "bound.max_input_weight", 0),
-            (unsigned)basin_setting_integer(settings, "bound.max_distance", 0), errand,
+            (unsigned)basin_setting_integer(settings, "bound.max_distance", 0), unit_work,
             &worker->events, error));
-    return errand->task->is_search ? record_spectrum(worker, errand, error)
-                                   : record_floor(worker, errand, error);
+    return unit_work->task->is_search ? record_spectrum(worker, unit_work, error)
+                                      : record_floor(worker, unit_work, error);
 }
 
 static basin_status work(const basin_system *system, basin_isa isa, basin_feed *feed,
@@ -166,7 +167,7 @@ static basin_status work(const basin_system *system, basin_isa isa, basin_feed *
         status = basin_side_open(system->family->concatenation(system->code), c, &worker->sides[c],
                                  error);
     if (status == BASIN_OK)
-        status = basin_run_errands(feed, run_unit, worker, error);
+        status = basin_run_units(feed, run_unit, worker, error);
     for (unsigned c = 0; c < 2; c++)
         basin_side_close(&worker->sides[c]);
     free(worker->events.items);

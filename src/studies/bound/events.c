@@ -229,7 +229,8 @@ static int compare_events(const void *first, const void *second) {
 
 /* On success, swaps what it found with `events`. */
 static basin_status run_pass(event_search *search, unsigned max_distance,
-                             const basin_errand *errand, basin_events *events, basin_error *error) {
+                             const basin_unit_work *unit_work, basin_events *events,
+                             basin_error *error) {
     const basin_side *first = search->views[0].side;
     search->found.count = 0;
     search->found.max_distance = max_distance;
@@ -237,7 +238,7 @@ static basin_status run_pass(event_search *search, unsigned max_distance,
     uint64_t next_poll = 0;
     for (uint32_t bit = 0; bit < first->steps * first->trellis->input_bits; bit++) {
         if (search->effort >= next_poll) {
-            BASIN_TRY(basin_errand_poll(errand, error));
+            BASIN_TRY(basin_unit_work_poll(unit_work, error));
             next_poll = search->effort + EFFORT_BETWEEN_POLLS;
         }
         uint64_t allowance =
@@ -270,12 +271,12 @@ static bool has_enough(const event_search *search, const basin_events *events) {
              events->max_distance >= events->items[0].distance + ENOUGH_DISTANCES));
 }
 
-static basin_status deepen(event_search *search, const basin_errand *errand, basin_events *events,
-                           basin_error *error) {
+static basin_status deepen(event_search *search, const basin_unit_work *unit_work,
+                           basin_events *events, basin_error *error) {
     while (events->max_distance < BASIN_MAX_EVENT_DISTANCE && !has_enough(search, events)) {
         unsigned next = events->max_distance + 4 + events->max_distance / 16;
         next = next < BASIN_MAX_EVENT_DISTANCE ? next : BASIN_MAX_EVENT_DISTANCE;
-        basin_status status = run_pass(search, next, errand, events, error);
+        basin_status status = run_pass(search, next, unit_work, events, error);
         if (status != BASIN_OK)
             return status == BASIN_BAD_INPUT && events->count > 0 ? BASIN_OK : status;
     }
@@ -283,7 +284,7 @@ static basin_status deepen(event_search *search, const basin_errand *errand, bas
 }
 
 basin_status basin_find_events(const basin_side sides[2], unsigned max_weight,
-                               unsigned max_distance, const basin_errand *errand,
+                               unsigned max_distance, const basin_unit_work *unit_work,
                                basin_events *events, basin_error *error) {
     size_t steps = (size_t)sides[0].steps;
     uint8_t *inputs = basin_allocate(steps, 2);
@@ -293,8 +294,8 @@ basin_status basin_find_events(const basin_side sides[2], unsigned max_weight,
                            .max_weight = max_weight,
                            .is_deepening = max_distance == 0};
     basin_events best = {0};
-    basin_status status = max_distance ? run_pass(&search, max_distance, errand, &best, error)
-                                       : deepen(&search, errand, &best, error);
+    basin_status status = max_distance ? run_pass(&search, max_distance, unit_work, &best, error)
+                                       : deepen(&search, unit_work, &best, error);
     free(inputs);
     free(search.found.items);
     if (status == BASIN_OK)

@@ -3,7 +3,7 @@
 #define BASIN_STUDIES_BOUND_EVENTS_H
 
 #include "studies/bound/side.h"
-#include "studies/errand.h"
+#include "studies/common/unit_loop.h"
 
 #define BASIN_MAX_EVENTS 1000000
 
@@ -25,10 +25,10 @@ typedef struct basin_events {
 
 /*
  * With `max_distance` 0, raises it until the events found are many, or the search is slow.
- * Tail-biting paths that never meet state 0 are left out. `errand` may be NULL. Free `items`.
+ * Tail-biting paths that never meet state 0 are left out. `unit_work` may be NULL. Free `items`.
  */
 basin_status basin_find_events(const basin_side sides[2], unsigned max_weight,
-                               unsigned max_distance, const basin_errand *errand,
+                               unsigned max_distance, const basin_unit_work *unit_work,
                                basin_events *events, basin_error *error);
 
 #endif

@@ -125,12 +125,12 @@ static double product_of(const basin_side sides[2], const basin_event *event,
 /* Adds `share` times each event's product to *frames, and times its weight as well to *bits. */
 static basin_status add_events(const basin_side sides[2], const basin_events *events,
                                const basin_pair_table *table, over_data how, double share,
-                               const basin_errand *errand, double *bits, double *frames,
+                               const basin_unit_work *unit_work, double *bits, double *frames,
                                basin_error *error) {
     double k = (double)sides[0].steps * sides[0].trellis->input_bits;
     for (size_t i = 0; i < events->count; i++) {
         if (i % EVENTS_BETWEEN_POLLS == 0)
-            BASIN_TRY(basin_errand_poll(errand, error));
+            BASIN_TRY(basin_unit_work_poll(unit_work, error));
         double probability = share * product_of(sides, &events->items[i], table, how);
         *bits += probability * events->items[i].weight / k;
         if (frames)
@@ -141,7 +141,7 @@ static basin_status add_events(const basin_side sides[2], const basin_events *ev
 
 basin_status basin_estimate_floor(const basin_side sides[2], const basin_events *events,
                                   const basin_channel *channel, double sigma,
-                                  basin_pair_table *table, const basin_errand *errand,
+                                  basin_pair_table *table, const basin_unit_work *unit_work,
                                   basin_floor *floor, basin_error *error) {
     pair_measure measure = channel->type == BASIN_CHANNEL_AWGN ? WITHOUT_FADING : WITH_FADING;
     double scale = 1 / (8 * sigma * sigma);
@@ -150,13 +150,13 @@ basin_status basin_estimate_floor(const basin_side sides[2], const basin_events 
         double sine, cosine;
         basin_sincos_turns((angle + 0.5) / (4 * ANGLES), &sine, &cosine);
         fill_table(table, measure, scale / (sine * sine), channel->k_factor);
-        BASIN_TRY(add_events(sides, events, table, MEAN_OVER_DATA, 0.5 / ANGLES, errand,
+        BASIN_TRY(add_events(sides, events, table, MEAN_OVER_DATA, 0.5 / ANGLES, unit_work,
                              &floor->ber, &floor->fer, error));
     }
     fill_table(table, measure, scale, channel->k_factor);
-    BASIN_TRY(add_events(sides, events, table, MEAN_OVER_DATA, 0.5, errand, &floor->ber_chernoff,
+    BASIN_TRY(add_events(sides, events, table, MEAN_OVER_DATA, 0.5, unit_work, &floor->ber_chernoff,
                          NULL, error));
-    return add_events(sides, events, table, MAX_OVER_DATA, 0.5, errand, &floor->ber_worst_data,
+    return add_events(sides, events, table, MAX_OVER_DATA, 0.5, unit_work, &floor->ber_worst_data,
                       NULL, error);
 }
 

@@ -20,7 +20,7 @@ typedef struct basin_floor {
 /* `table` is room to work in, with its mapping set. `sigma` is per real dimension. */
 basin_status basin_estimate_floor(const basin_side sides[2], const basin_events *events,
                                   const basin_channel *channel, double sigma,
-                                  basin_pair_table *table, const basin_errand *errand,
+                                  basin_pair_table *table, const basin_unit_work *unit_work,
                                   basin_floor *floor, basin_error *error);
 
 /* The least, over these events and all data, of the sum and of the product of |x - x'|^2. */

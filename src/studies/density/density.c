@@ -67,20 +67,20 @@ static basin_status measure(basin_task *task, basin_error *error) {
     return BASIN_OK;
 }
 
-static basin_status record_threshold(const basin_errand *errand, basin_method method,
+static basin_status record_threshold(const basin_unit_work *unit_work, basin_method method,
                                      basin_error *error) {
-    const basin_system *system = errand->task->system;
+    const basin_system *system = unit_work->task->system;
     const density_config *config = system->config;
     double quality;
     BASIN_TRY(basin_find_threshold(system->ensemble, &system->channel, method, &config->goal,
-                                   errand, &quality, error));
+                                   unit_work, &quality, error));
     double level = basin_level_of_quality(&system->channel, quality);
     basin_cell row[1 + BASIN_THRESHOLD_CELLS + BASIN_MARGIN_CELLS + 1] = {{.integer = method}};
     basin_threshold_cells(&system->channel, system->ensemble->rate, level, row + 1);
     BASIN_TRY(basin_margin_cells(system->ensemble, &system->channel, level,
                                  row + 1 + BASIN_THRESHOLD_CELLS, error));
     row[BASIN_COUNT(row) - 1].real = config->goal.target;
-    return basin_errand_record(errand, BASIN_DENSITY_THRESHOLD, row, error);
+    return basin_unit_work_record(unit_work, BASIN_DENSITY_THRESHOLD, row, error);
 }
 
 static basin_status describe_state(basin_evolution *evolution, basin_cell cells[STATE_CELLS],
@@ -94,9 +94,9 @@ static basin_status describe_state(basin_evolution *evolution, basin_cell cells[
     return BASIN_OK;
 }
 
-static basin_status record_evolution(basin_evolution *evolution, const basin_errand *errand,
+static basin_status record_evolution(basin_evolution *evolution, const basin_unit_work *unit_work,
                                      basin_error *error) {
-    const basin_system *system = errand->task->system;
+    const basin_system *system = unit_work->task->system;
     const basin_goal *goal = &((const density_config *)system->config)->goal;
     int64_t last = basin_setting_integer(system->settings, "decoder.max_iterations", 1);
     /* A row of the table `outcome`, whose middle is a row of `evolution`. */
@@ -104,45 +104,45 @@ static basin_status record_evolution(basin_evolution *evolution, const basin_err
     basin_progress progress = BASIN_PROGRESS_GOING;
     double memory = INFINITY;
     for (int64_t done = 0; done <= last && progress == BASIN_PROGRESS_GOING; done++) {
-        BASIN_TRY(basin_errand_poll(errand, error));
+        BASIN_TRY(basin_unit_work_poll(unit_work, error));
         if (done > 0) {
             BASIN_TRY(basin_evolution_step(evolution, goal->turbo, error));
             progress = basin_judge_progress(evolution, goal->target, &memory);
         }
         row[0].integer = done;
         BASIN_TRY(describe_state(evolution, row + 1, error));
-        BASIN_TRY(basin_errand_record(errand, BASIN_DENSITY_EVOLUTION, row, error));
+        BASIN_TRY(basin_unit_work_record(unit_work, BASIN_DENSITY_EVOLUTION, row, error));
     }
-    double level = errand->task->level;
+    double level = unit_work->task->level;
     outcome[0].integer = progress;
     outcome[2 + STATE_CELLS].real = basin_capacity(&system->channel, level);
     outcome[3 + STATE_CELLS].real =
         basin_lambda2_limit(system->ensemble, basin_bhattacharyya(&system->channel, level));
-    return basin_errand_record(errand, BASIN_DENSITY_OUTCOME, outcome, error);
+    return basin_unit_work_record(unit_work, BASIN_DENSITY_OUTCOME, outcome, error);
 }
 
-static basin_status record_point(const basin_errand *errand, basin_method method,
+static basin_status record_point(const basin_unit_work *unit_work, basin_method method,
                                  basin_error *error) {
-    const basin_system *system = errand->task->system;
+    const basin_system *system = unit_work->task->system;
     const density_config *config = system->config;
     basin_map map;
     BASIN_TRY(
         basin_map_open(&map, method, system->ensemble, &system->channel, config->goal.bins, error));
-    basin_status status = basin_map_set_level(&map, errand->task->level, error);
+    basin_status status = basin_map_set_level(&map, unit_work->task->level, error);
     if (status == BASIN_OK)
-        status = method == BASIN_METHOD_EXACT ? record_evolution(map.evolution, errand, error)
-                                              : basin_record_map(&map, errand, error);
+        status = method == BASIN_METHOD_EXACT ? record_evolution(map.evolution, unit_work, error)
+                                              : basin_record_map(&map, unit_work, error);
     basin_map_close(&map);
     return status;
 }
 
-static basin_status run(void *context, const basin_errand *errand, basin_error *error) {
+static basin_status run(void *context, const basin_unit_work *unit_work, basin_error *error) {
     (void)context;
-    const density_config *config = errand->task->system->config;
-    for (uint64_t i = 0; i < errand->unit.count; i++) {
-        basin_method method = config->methods[errand->unit.first + i];
-        BASIN_TRY(isnan(errand->task->level) ? record_threshold(errand, method, error)
-                                             : record_point(errand, method, error));
+    const density_config *config = unit_work->task->system->config;
+    for (uint64_t i = 0; i < unit_work->unit.count; i++) {
+        basin_method method = config->methods[unit_work->unit.first + i];
+        BASIN_TRY(isnan(unit_work->task->level) ? record_threshold(unit_work, method, error)
+                                                : record_point(unit_work, method, error));
     }
     return BASIN_OK;
 }
@@ -150,7 +150,7 @@ static basin_status run(void *context, const basin_errand *errand, basin_error *
 static basin_status work(const basin_system *system, basin_isa isa, basin_feed *feed,
                          basin_error *error) {
     (void)system, (void)isa;
-    return basin_run_errands(feed, run, NULL, error);
+    return basin_run_units(feed, run, NULL, error);
 }
 
 const basin_study basin_density_study = {

@@ -13,8 +13,8 @@ static basin_status displacement(void *map, double entropy, double *moved, basin
     return BASIN_OK;
 }
 
-static basin_status record_fixed_point(basin_map *map, double entropy, const basin_errand *errand,
-                                       basin_error *error) {
+static basin_status record_fixed_point(basin_map *map, double entropy,
+                                       const basin_unit_work *unit_work, basin_error *error) {
     double low = fmax(entropy - SLOPE_STEP, 0), high = fmin(entropy + SLOPE_STEP, 1);
     double from_low, from_high;
     BASIN_TRY(basin_map_apply(map, low, &from_low, error));
@@ -22,22 +22,23 @@ static basin_status record_fixed_point(basin_map *map, double entropy, const bas
     double slope = (from_high - from_low) / (high - low);
     basin_cell row[] = {
         {.integer = map->method}, {.real = 1 - entropy}, {.real = slope}, {.integer = slope < 1}};
-    return basin_errand_record(errand, BASIN_DENSITY_FIXED_POINTS, row, error);
+    return basin_unit_work_record(unit_work, BASIN_DENSITY_FIXED_POINTS, row, error);
 }
 
-basin_status basin_record_map(basin_map *map, const basin_errand *errand, basin_error *error) {
+basin_status basin_record_map(basin_map *map, const basin_unit_work *unit_work,
+                              basin_error *error) {
     double moved_before = 0;
     for (size_t i = 0; i <= BASIN_MAP_SAMPLES; i++) {
         double entropy = basin_map_sample(i), fixed = NAN;
         basin_messages answers;
-        BASIN_TRY(basin_errand_poll(errand, error));
+        BASIN_TRY(basin_unit_work_poll(unit_work, error));
         BASIN_TRY(basin_map_checks(map, entropy, &answers, error));
         double next = basin_map_bits(map, answers);
         basin_cell row[] = {{.integer = map->method},
                             {.real = 1 - entropy},
                             {.real = 1 - answers.entropy},
                             {.real = 1 - next}};
-        BASIN_TRY(basin_errand_record(errand, BASIN_DENSITY_MAP, row, error));
+        BASIN_TRY(basin_unit_work_record(unit_work, BASIN_DENSITY_MAP, row, error));
 
         double moved = fabs(next - entropy) > ROUNDING ? next - entropy : 0;
         if (moved == 0)
@@ -46,7 +47,7 @@ basin_status basin_record_map(basin_map *map, const basin_errand *errand, basin_
             BASIN_TRY(basin_find_root((basin_equation){displacement, map}, entropy,
                                       basin_map_sample(i - 1), ROUNDING, &fixed, error));
         if (!isnan(fixed))
-            BASIN_TRY(record_fixed_point(map, fixed, errand, error));
+            BASIN_TRY(record_fixed_point(map, fixed, unit_work, error));
         moved_before = moved;
     }
     return BASIN_OK;

@@ -83,7 +83,7 @@ typedef struct threshold_search {
     const basin_ensemble *ensemble;
     const basin_channel *channel;
     const basin_goal *goal;
-    const basin_errand *errand;
+    const basin_unit_work *unit_work;
     basin_map map;
 } threshold_search;
 
@@ -121,7 +121,7 @@ static basin_status evolution_decodes(threshold_search *search, bool *decodes, b
     double memory = INFINITY;
     for (uint64_t done = 0; done < search->goal->max_iterations && progress == BASIN_PROGRESS_GOING;
          done++) {
-        BASIN_TRY(basin_errand_poll(search->errand, error));
+        BASIN_TRY(basin_unit_work_poll(search->unit_work, error));
         BASIN_TRY(basin_evolution_step(evolution, search->goal->turbo, error));
         progress = basin_judge_progress(evolution, search->goal->target, &memory);
     }
@@ -133,7 +133,7 @@ static basin_status evolution_decodes(threshold_search *search, bool *decodes, b
 static basin_status map_decodes(threshold_search *search, bool *decodes, basin_error *error) {
     for (size_t i = 0;; i++) {
         double entropy = fmax(basin_map_sample(i), search->goal->target), next;
-        BASIN_TRY(basin_errand_poll(search->errand, error));
+        BASIN_TRY(basin_unit_work_poll(search->unit_work, error));
         BASIN_TRY(basin_map_apply(&search->map, entropy, &next, error));
         *decodes = next < entropy;
         if (!*decodes || entropy == search->goal->target)
@@ -174,8 +174,9 @@ static basin_status bisect(threshold_search *search, double *quality, basin_erro
 
 basin_status basin_find_threshold(const basin_ensemble *ensemble, const basin_channel *channel,
                                   basin_method method, const basin_goal *goal,
-                                  const basin_errand *errand, double *quality, basin_error *error) {
-    threshold_search search = {ensemble, channel, goal, errand};
+                                  const basin_unit_work *unit_work, double *quality,
+                                  basin_error *error) {
+    threshold_search search = {ensemble, channel, goal, unit_work};
     BASIN_TRY(basin_map_open(&search.map, method, ensemble, channel, goal->bins, error));
     basin_status status = bisect(&search, quality, error);
     basin_map_close(&search.map);

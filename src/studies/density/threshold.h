@@ -2,8 +2,8 @@
 #ifndef BASIN_STUDIES_DENSITY_THRESHOLD_H
 #define BASIN_STUDIES_DENSITY_THRESHOLD_H
 
+#include "studies/common/unit_loop.h"
 #include "studies/density/map.h"
-#include "studies/errand.h"
 
 /* What counts as success, and how it is computed: the keys under `density`. */
 typedef struct basin_goal {
@@ -42,6 +42,7 @@ basin_status basin_stability_level(const basin_ensemble *ensemble, const basin_c
 /* On the scale of basin_level_of_quality; NaN where no channel is good enough. */
 basin_status basin_find_threshold(const basin_ensemble *ensemble, const basin_channel *channel,
                                   basin_method method, const basin_goal *goal,
-                                  const basin_errand *errand, double *quality, basin_error *error);
+                                  const basin_unit_work *unit_work, double *quality,
+                                  basin_error *error);
 
 #endif

@@ -139,32 +139,33 @@ static basin_status measure(basin_task *task, basin_error *error) {
     return isnan(config->rate) ? check_channel_is_good_enough(task, error) : BASIN_OK;
 }
 
-static basin_status try_candidate(const basin_errand *errand, size_t index, basin_error *error) {
-    const basin_system *system = errand->task->system;
+static basin_status try_candidate(const basin_unit_work *unit_work, size_t index,
+                                  basin_error *error) {
+    const basin_system *system = unit_work->task->system;
     const design_config *config = system->config;
     basin_candidate candidate = {.brief = brief_of(system, index),
-                                 .design_level = errand->task->level};
-    BASIN_TRY(basin_design(&candidate.brief, config->rate, &candidate.design_level, errand,
+                                 .design_level = unit_work->task->level};
+    BASIN_TRY(basin_design(&candidate.brief, config->rate, &candidate.design_level, unit_work,
                            &candidate.ensemble, error));
     double quality = NAN;
     if (!isnan(candidate.ensemble.rate))
         BASIN_TRY(basin_find_threshold(&candidate.ensemble, &system->channel, BASIN_METHOD_EXACT,
-                                       &config->goal, errand, &quality, error));
+                                       &config->goal, unit_work, &quality, error));
     candidate.threshold = basin_level_of_quality(&system->channel, quality);
-    return basin_record_candidate(&candidate, errand, error);
+    return basin_record_candidate(&candidate, unit_work, error);
 }
 
-static basin_status run(void *context, const basin_errand *errand, basin_error *error) {
+static basin_status run(void *context, const basin_unit_work *unit_work, basin_error *error) {
     (void)context;
-    for (uint64_t i = 0; i < errand->unit.count; i++)
-        BASIN_TRY(try_candidate(errand, errand->unit.first + i, error));
+    for (uint64_t i = 0; i < unit_work->unit.count; i++)
+        BASIN_TRY(try_candidate(unit_work, unit_work->unit.first + i, error));
     return BASIN_OK;
 }
 
 static basin_status work(const basin_system *system, basin_isa isa, basin_feed *feed,
                          basin_error *error) {
     (void)system, (void)isa;
-    return basin_run_errands(feed, run, NULL, error);
+    return basin_run_units(feed, run, NULL, error);
 }
 
 const basin_study basin_design_study = {

@@ -13,7 +13,7 @@
 
 typedef struct designer {
     const basin_brief *brief;
-    const basin_errand *errand;
+    const basin_unit_work *unit_work;
     basin_ensemble ensemble;
     basin_map map;
     double *matrix; /* [samples][degrees]; NULL to test feasibility alone */
@@ -45,7 +45,7 @@ static basin_status write_rows(designer *design, double level, bool *is_feasible
     for (size_t sample = 0; sample < brief->samples && *is_feasible; sample++) {
         double entropy = 1 - (double)sample / (double)brief->samples;
         basin_messages answers;
-        BASIN_TRY(basin_errand_poll(design->errand, error));
+        BASIN_TRY(basin_unit_work_poll(design->unit_work, error));
         BASIN_TRY(basin_map_checks(&design->map, entropy, &answers, error));
         *is_feasible = basin_map_bit(&design->map, answers, brief->max_degree) < entropy;
         for (size_t i = 0; design->matrix && i < degrees_of(brief); i++)
@@ -125,11 +125,11 @@ basin_status basin_brief_is_feasible(const basin_brief *brief, double level, boo
 }
 
 basin_status basin_design(const basin_brief *brief, double rate, double *level,
-                          const basin_errand *errand, basin_ensemble *ensemble,
+                          const basin_unit_work *unit_work, basin_ensemble *ensemble,
                           basin_error *error) {
     designer design;
     BASIN_TRY(open_designer(brief, &design, error));
-    design.errand = errand;
+    design.unit_work = unit_work;
     design.wanted_rate = rate;
     design.matrix = basin_allocate(brief->samples, degrees_of(brief) * sizeof *design.matrix);
     basin_status status = !design.matrix ? BASIN_NO_MEMORY(error)

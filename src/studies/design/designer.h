@@ -2,8 +2,8 @@
 #ifndef BASIN_STUDIES_DESIGN_DESIGNER_H
 #define BASIN_STUDIES_DESIGN_DESIGNER_H
 
+#include "studies/common/unit_loop.h"
 #include "studies/density/map.h"
-#include "studies/errand.h"
 
 typedef struct basin_brief {
     unsigned grouping, max_degree;
@@ -26,6 +26,7 @@ basin_status basin_brief_is_feasible(const basin_brief *brief, double level, boo
  * `level` to the worst channel that allows it instead. Where there is none, the rate is NaN.
  */
 basin_status basin_design(const basin_brief *brief, double rate, double *level,
-                          const basin_errand *errand, basin_ensemble *ensemble, basin_error *error);
+                          const basin_unit_work *unit_work, basin_ensemble *ensemble,
+                          basin_error *error);
 
 #endif

@@ -67,8 +67,8 @@ const basin_table_layout *const basin_design_tables[] = {
                                                BASIN_TABLE_SUMMARY, code, BASIN_COUNT(code)},
 };
 
-basin_status basin_record_candidate(const basin_candidate *candidate, const basin_errand *errand,
-                                    basin_error *error) {
+basin_status basin_record_candidate(const basin_candidate *candidate,
+                                    const basin_unit_work *unit_work, basin_error *error) {
     const basin_ensemble *ensemble = &candidate->ensemble;
     const basin_brief *brief = &candidate->brief;
     bool is_designed = !isnan(ensemble->rate);
@@ -81,13 +81,13 @@ basin_status basin_record_candidate(const basin_candidate *candidate, const basi
                           row + FIRST_THRESHOLD_CELL);
     BASIN_TRY(basin_margin_cells(ensemble, brief->channel, candidate->threshold,
                                  row + FIRST_MARGIN_CELL, error));
-    BASIN_TRY(basin_errand_record(errand, THRESHOLD_TABLE, row, error));
+    BASIN_TRY(basin_unit_work_record(unit_work, THRESHOLD_TABLE, row, error));
 
     for (unsigned degree = 1; degree <= brief->max_degree && is_designed; degree++) {
         row[DEGREE_CELL].integer = degree;
         row[LAMBDA_CELL].real = ensemble->lambda[degree];
         if (ensemble->lambda[degree] > 0)
-            BASIN_TRY(basin_errand_record(errand, DISTRIBUTIONS_TABLE, row, error));
+            BASIN_TRY(basin_unit_work_record(unit_work, DISTRIBUTIONS_TABLE, row, error));
     }
     return BASIN_OK;
 }

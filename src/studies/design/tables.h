@@ -14,8 +14,8 @@ typedef struct basin_candidate {
     double design_level, threshold;
 } basin_candidate;
 
-basin_status basin_record_candidate(const basin_candidate *candidate, const basin_errand *errand,
-                                    basin_error *error);
+basin_status basin_record_candidate(const basin_candidate *candidate,
+                                    const basin_unit_work *unit_work, basin_error *error);
 
 basin_status basin_design_summarise(const basin_task *task, const uint64_t *totals,
                                     basin_rows *tables, basin_error *error);

@@ -2,9 +2,9 @@
 #include <stdlib.h>
 
 #include "base/memory.h"
+#include "studies/common/simulator.h"
 #include "studies/exit/exit.h"
 #include "studies/exit/priors.h"
-#include "studies/rig.h"
 
 #define GUESS_BITS_PER_LANE 4096
 #define GUESS_LANES 8
@@ -12,8 +12,8 @@
 typedef struct bench {
     const basin_system *system;
     const basin_exit_config *config;
-    const basin_errand *errand;
-    basin_rig rig;
+    const basin_unit_work *unit_work;
+    basin_simulator simulator;
     const basin_prior_kind *prior_kind;
     void *draws;
     basin_slice *bits;
@@ -25,13 +25,14 @@ typedef struct bench {
 
 /* Loads as many of the frames from `first` up to `end` as there are lanes. */
 static void start_frames(bench *work, uint64_t first, uint64_t end, double level) {
-    basin_decoder *decoder = work->rig.decoder;
+    basin_decoder *decoder = work->simulator.decoder;
     basin_order order = {.count = end - first < decoder->lanes ? end - first : decoder->lanes};
     for (size_t lane = 0; lane < decoder->lanes; lane++) {
         order.frame[lane] = first + (lane < order.count ? lane : 0);
         order.level[lane] = level;
     }
-    decoder->methods->exchanged_bits(decoder, basin_rig_start(&work->rig, &order), work->bits);
+    decoder->methods->exchanged_bits(decoder, basin_simulator_start(&work->simulator, &order),
+                                     work->bits);
     work->prior_kind->draw(work->system->seed, order.frame, decoder->state_size, work->draws);
     work->extrinsics.used = order.count;
 }
@@ -39,12 +40,12 @@ static void start_frames(bench *work, uint64_t first, uint64_t end, double level
 /* Adds to `tallies`, [component][point]. All points share their draws, so curves are smooth. */
 static basin_status tally_curves(bench *work, const double *ia, size_t count, uint64_t *tallies,
                                  basin_error *error) {
-    basin_decoder *decoder = work->rig.decoder;
+    basin_decoder *decoder = work->simulator.decoder;
     for (size_t point = 0; point < count; point++) {
         work->prior_kind->shape(work->draws, work->bits, decoder->state_size, ia[point],
                                 work->priors);
         for (unsigned component = 0; component < 2; component++) {
-            BASIN_TRY(basin_errand_poll(work->errand, error));
+            BASIN_TRY(basin_unit_work_poll(work->unit_work, error));
             decoder->methods->transfer(decoder, component, work->priors, work->outputs);
             basin_tally_add(&work->extrinsics,
                             tallies + (component * count + point) * BASIN_TALLY_SIZE);
@@ -55,7 +56,7 @@ static basin_status tally_curves(bench *work, const double *ia, size_t count, ui
 
 static void tally_half_iteration(const bench *work, size_t iteration, size_t half) {
     const basin_exit_config *config = work->config;
-    uint64_t *totals = work->errand->result->totals;
+    uint64_t *totals = work->unit_work->result->totals;
     basin_tally_add(&work->extrinsics,
                     totals + basin_exit_trajectory_at(config, 2 * iteration - 1 + half));
     for (size_t i = 0; i < config->histogram_count; i++)
@@ -66,10 +67,10 @@ static void tally_half_iteration(const bench *work, size_t iteration, size_t hal
 
 /* A step shows only its end, so the first component is run once more to see the middle. */
 static basin_status tally_trajectory(bench *work, basin_error *error) {
-    basin_decoder *decoder = work->rig.decoder;
+    basin_decoder *decoder = work->simulator.decoder;
     const basin_decoder_methods *methods = decoder->methods;
     for (size_t iteration = 1; iteration <= work->config->iterations; iteration++) {
-        BASIN_TRY(basin_errand_poll(work->errand, error));
+        BASIN_TRY(basin_unit_work_poll(work->unit_work, error));
         methods->get_state(decoder, work->priors);
         methods->transfer(decoder, work->config->first_component, work->priors, work->outputs);
         tally_half_iteration(work, iteration, 0);
@@ -83,10 +84,10 @@ static basin_status tally_trajectory(bench *work, basin_error *error) {
 
 static basin_status measure_point(bench *work, basin_error *error) {
     const basin_exit_config *config = work->config;
-    const basin_unit *unit = &work->errand->unit;
-    uint64_t *curves = work->errand->result->totals + basin_exit_curve_at(config, 0, 0);
+    const basin_unit *unit = &work->unit_work->unit;
+    uint64_t *curves = work->unit_work->result->totals + basin_exit_curve_at(config, 0, 0);
     uint64_t end = unit->first + unit->count;
-    for (uint64_t frame = unit->first; frame < end; frame += work->rig.decoder->lanes) {
+    for (uint64_t frame = unit->first; frame < end; frame += work->simulator.decoder->lanes) {
         start_frames(work, frame, end, unit->task->level);
         BASIN_TRY(tally_trajectory(work, error));
         BASIN_TRY(tally_curves(work, config->ia, config->ia_count, curves, error));
@@ -99,7 +100,7 @@ static basin_status tally_chart(bench *work, uint64_t first, uint64_t count, dou
     double ia[BASIN_CHART_POINTS];
     for (size_t point = 0; point < BASIN_CHART_POINTS; point++)
         ia[point] = basin_chart_ia(point);
-    for (uint64_t frame = first; frame < first + count; frame += work->rig.decoder->lanes) {
+    for (uint64_t frame = first; frame < first + count; frame += work->simulator.decoder->lanes) {
         start_frames(work, frame, first + count,
                      basin_exit_level_at(&work->system->channel, steps));
         BASIN_TRY(tally_curves(work, ia, BASIN_CHART_POINTS, tallies, error));
@@ -112,7 +113,7 @@ static basin_status tally_chart(bench *work, uint64_t first, uint64_t count, dou
  * frames can then be shared out, and added to later, like those of a point.
  */
 static basin_status guess_threshold(bench *work, basin_error *error) {
-    size_t size = work->rig.decoder->state_size;
+    size_t size = work->simulator.decoder->state_size;
     uint64_t frames = GUESS_LANES * ((GUESS_BITS_PER_LANE + size - 1) / size);
     size_t closed = 0;
     size_t open = (size_t)((BASIN_BEST_QUALITY - BASIN_WORST_QUALITY) / BASIN_EXIT_QUALITY_STEP);
@@ -129,8 +130,8 @@ static basin_status guess_threshold(bench *work, basin_error *error) {
 }
 
 static basin_status measure_search(bench *work, basin_error *error) {
-    const basin_unit *unit = &work->errand->unit;
-    uint64_t *totals = work->errand->result->totals;
+    const basin_unit *unit = &work->unit_work->unit;
+    uint64_t *totals = work->unit_work->result->totals;
     if (!work->guess)
         BASIN_TRY(guess_threshold(work, error));
     totals[1] = unit->count * work->guess;
@@ -142,16 +143,16 @@ static basin_status measure_search(bench *work, basin_error *error) {
     return BASIN_OK;
 }
 
-static basin_status run(void *context, const basin_errand *errand, basin_error *error) {
+static basin_status run(void *context, const basin_unit_work *unit_work, basin_error *error) {
     bench *work = context;
-    work->errand = errand;
-    errand->result->totals[0] = errand->unit.count;
-    return basin_exit_is_search(errand->task) ? measure_search(work, error)
-                                              : measure_point(work, error);
+    work->unit_work = unit_work;
+    unit_work->result->totals[0] = unit_work->unit.count;
+    return basin_exit_is_search(unit_work->task) ? measure_search(work, error)
+                                                 : measure_point(work, error);
 }
 
 static basin_status allocate_arrays(bench *work, basin_error *error) {
-    size_t size = work->rig.decoder->state_size, lanes = work->rig.decoder->lanes;
+    size_t size = work->simulator.decoder->state_size, lanes = work->simulator.decoder->lanes;
     work->draws =
         basin_allocate_aligned(size, lanes * basin_real_size(work->system->decoder.precision));
     work->bits = basin_allocate_aligned(size, sizeof *work->bits);
@@ -174,15 +175,15 @@ basin_status basin_exit_work_on_code(const basin_system *system, basin_isa isa, 
         .prior_kind =
             system->channel.type == BASIN_CHANNEL_BEC ? &kinds->erasures : &kinds->gaussian,
     };
-    BASIN_TRY(basin_rig_open(system, isa, &work.rig, error));
+    BASIN_TRY(basin_simulator_open(system, isa, &work.simulator, error));
     basin_status status = allocate_arrays(&work, error);
     if (status == BASIN_OK)
-        status = basin_run_errands(feed, run, &work, error);
+        status = basin_run_units(feed, run, &work, error);
     free(work.draws);
     free(work.bits);
     free(work.priors);
     free(work.outputs);
     free(work.guess_tallies);
-    basin_rig_close(&work.rig);
+    basin_simulator_close(&work.simulator);
     return status;
 }

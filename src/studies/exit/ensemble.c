@@ -13,12 +13,13 @@ static basin_method method_for(const basin_channel *channel) {
                                               : BASIN_METHOD_GAUSSIAN_EXIT;
 }
 
-static basin_status read_curves(basin_map *map, const basin_errand *errand, basin_error *error) {
-    const basin_exit_config *config = errand->task->system->config;
-    uint64_t *totals = errand->result->totals;
+static basin_status read_curves(basin_map *map, const basin_unit_work *unit_work,
+                                basin_error *error) {
+    const basin_exit_config *config = unit_work->task->system->config;
+    uint64_t *totals = unit_work->result->totals;
     for (size_t point = 0; point < config->ia_count; point++) {
         basin_messages priors = basin_messages_of(1 - config->ia[point]), answers;
-        BASIN_TRY(basin_errand_poll(errand, error));
+        BASIN_TRY(basin_unit_work_poll(unit_work, error));
         BASIN_TRY(basin_map_checks(map, priors.entropy, &answers, error));
         totals[basin_exit_curve_at(config, 0, point)] =
             fixed_point(1 - basin_map_bits(map, priors));
@@ -52,11 +53,11 @@ static void fill_histogram(const basin_grid *grid, const double *density, double
     histogram[BASIN_HISTOGRAM_SIZE - 1] += fixed_point(beyond_grid);
 }
 
-static void read_half_iteration(const basin_evolution *evolution, const basin_errand *errand,
+static void read_half_iteration(const basin_evolution *evolution, const basin_unit_work *unit_work,
                                 size_t iteration, size_t half) {
-    const basin_exit_config *config = errand->task->system->config;
+    const basin_exit_config *config = unit_work->task->system->config;
     const double *density = half ? evolution->from_bits : evolution->to_bits;
-    uint64_t *totals = errand->result->totals;
+    uint64_t *totals = unit_work->result->totals;
     totals[basin_exit_trajectory_at(config, 2 * iteration + half - 1)] =
         fixed_point(1 - basin_density_entropy(&evolution->grid, density));
     for (size_t i = 0; i < config->histogram_count; i++)
@@ -66,46 +67,47 @@ static void read_half_iteration(const basin_evolution *evolution, const basin_er
                            totals + basin_exit_histogram_at(config, i, half));
 }
 
-static basin_status read_point(basin_map *map, const basin_errand *errand, basin_error *error) {
-    const basin_exit_config *config = errand->task->system->config;
-    BASIN_TRY(basin_map_set_level(map, errand->task->level, error));
-    read_half_iteration(map->evolution, errand, 0, 1);
+static basin_status read_point(basin_map *map, const basin_unit_work *unit_work,
+                               basin_error *error) {
+    const basin_exit_config *config = unit_work->task->system->config;
+    BASIN_TRY(basin_map_set_level(map, unit_work->task->level, error));
+    read_half_iteration(map->evolution, unit_work, 0, 1);
     for (size_t iteration = 1; iteration <= config->iterations; iteration++) {
-        BASIN_TRY(basin_errand_poll(errand, error));
+        BASIN_TRY(basin_unit_work_poll(unit_work, error));
         BASIN_TRY(basin_evolution_step(map->evolution, true, error));
-        read_half_iteration(map->evolution, errand, iteration, 0);
-        read_half_iteration(map->evolution, errand, iteration, 1);
+        read_half_iteration(map->evolution, unit_work, iteration, 0);
+        read_half_iteration(map->evolution, unit_work, iteration, 1);
     }
-    return read_curves(map, errand, error);
+    return read_curves(map, unit_work, error);
 }
 
-static basin_status read_threshold(const basin_errand *errand, basin_error *error) {
-    const basin_system *system = errand->task->system;
+static basin_status read_threshold(const basin_unit_work *unit_work, basin_error *error) {
+    const basin_system *system = unit_work->task->system;
     const basin_exit_config *config = system->config;
     double quality;
     BASIN_TRY(basin_find_threshold(system->ensemble, &system->channel, method_for(&system->channel),
-                                   &config->goal, errand, &quality, error));
+                                   &config->goal, unit_work, &quality, error));
     if (!isnan(quality))
-        errand->result->totals[1] =
+        unit_work->result->totals[1] =
             fixed_point((quality - BASIN_WORST_QUALITY) / BASIN_EXIT_QUALITY_STEP);
     return BASIN_OK;
 }
 
-static basin_status run(void *context, const basin_errand *errand, basin_error *error) {
+static basin_status run(void *context, const basin_unit_work *unit_work, basin_error *error) {
     (void)context;
-    const basin_system *system = errand->task->system;
+    const basin_system *system = unit_work->task->system;
     const basin_exit_config *config = system->config;
-    errand->result->totals[0] = 1;
-    if (basin_exit_is_search(errand->task))
-        return read_threshold(errand, error);
+    unit_work->result->totals[0] = 1;
+    if (basin_exit_is_search(unit_work->task))
+        return read_threshold(unit_work, error);
     basin_map map;
     BASIN_TRY(basin_map_open(&map, method_for(&system->channel), system->ensemble, &system->channel,
                              config->goal.bins, error));
-    basin_status status = read_point(&map, errand, error);
+    basin_status status = read_point(&map, unit_work, error);
     basin_map_close(&map);
     return status;
 }
 
 basin_status basin_exit_work_on_ensemble(basin_feed *feed, basin_error *error) {
-    return basin_run_errands(feed, run, NULL, error);
+    return basin_run_units(feed, run, NULL, error);
 }

@@ -3,7 +3,7 @@
 
 #include "base/memory.h"
 #include "codes/trellis/concatenation.h"
-#include "studies/rig.h"
+#include "studies/common/simulator.h"
 
 #define CODE_TARGET 0.95
 #define ENSEMBLE_TARGET 0.9999
@@ -112,13 +112,14 @@ static basin_status configure(basin_system *system, bool *has_search, basin_erro
 static void measure_code(basin_task *task, double passes) {
     const double operations_per_llr = 60; /* shaping, converting and counting it */
     const basin_system *system = task->system;
-    uint64_t size = system->needs.state_size, block = BASIN_MAX_LANES;
+    uint64_t size = system->traits.state_size, block = BASIN_MAX_LANES;
     uint64_t bits = (uint64_t)basin_setting_integer(system->settings, "exit.bits", 1);
     task->block = block;
     task->items = (bits + block * size - 1) / (block * size) * block;
     task->operations_per_item =
-        passes * (system->needs.operations / 2 + operations_per_llr * (double)size);
-    task->bytes_per_lane = basin_rig_bytes_per_lane(system) + 3 * (double)size * sizeof(double);
+        passes * (system->traits.operations / 2 + operations_per_llr * (double)size);
+    task->bytes_per_lane =
+        basin_simulator_bytes_per_lane(system) + 3 * (double)size * sizeof(double);
 }
 
 static basin_status measure(basin_task *task, basin_error *error) {

@@ -18,7 +18,7 @@ basin_outcome basin_diagnose_outcome(const basin_system *system, const basin_rea
         return BASIN_OUTCOME_WRONG;
     bool confident = last->entropy < BASIN_CONFIDENT_ENTROPY;
     basin_outcome fixed_point = confident ? BASIN_OUTCOME_WRONG : BASIN_OUTCOME_INDECISIVE;
-    if (system->needs.state_size == 0)
+    if (system->traits.state_size == 0)
         return fixed_point;
     if (trajectory->count < SETTLED_ITERATIONS)
         return BASIN_OUTCOME_WANDERING;
@@ -53,13 +53,13 @@ static size_t symbols_changed(const basin_code *code, const basin_slice *wrong,
     return changed;
 }
 
-void basin_diagnose_pattern(const basin_rig *rig, size_t lane, const basin_slice *word,
+void basin_diagnose_pattern(const basin_simulator *simulator, size_t lane, const basin_slice *word,
                             basin_slice *scratch, double pattern[BASIN_PATTERN_SIZE]) {
-    const basin_code *code = rig->code;
-    basin_decoder *decoder = rig->decoder;
+    const basin_code *code = simulator->code;
+    basin_decoder *decoder = simulator->decoder;
     size_t input_weight = 0;
     for (size_t i = 0; i < code->k; i++) {
-        scratch[i] = (decoder->decisions[i] ^ rig->message[i]) >> lane & 1;
+        scratch[i] = (decoder->decisions[i] ^ simulator->message[i]) >> lane & 1;
         input_weight += scratch[i];
     }
     pattern[0] = (double)input_weight;

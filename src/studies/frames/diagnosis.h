@@ -15,7 +15,7 @@ size_t basin_pattern_scratch(const basin_code *code);
  * Input weight, codeword weight, and a and b of the trapping set, for the errors now in one lane.
  * Those that do not apply are NaN. `word` is what was sent; only trapping sets need it.
  */
-void basin_diagnose_pattern(const basin_rig *rig, size_t lane, const basin_slice *word,
+void basin_diagnose_pattern(const basin_simulator *simulator, size_t lane, const basin_slice *word,
                             basin_slice *scratch, double pattern[BASIN_PATTERN_SIZE]);
 
 #endif

@@ -32,7 +32,7 @@ static basin_status check_rules(const basin_system *system, basin_frames_config 
     for (size_t i = 0; i < config->rule_count; i++) {
         basin_rule rule = basin_rule_at(basin_frames_rule(config, i), system, 0);
         config->measurements |= basin_rule_measurements(&rule);
-        if (config->measurements & BASIN_MEASURE_SYNDROME && !system->needs.has_syndrome)
+        if (config->measurements & BASIN_MEASURE_SYNDROME && !system->traits.has_syndrome)
             return BASIN_REFUSE_SETTING(
                 system->settings, i ? "frames.compare_rules" : "decoder.stop", error,
                 "a %s code has no syndrome; try genie or {zed: 0.06}", system->family->name);
@@ -85,10 +85,10 @@ static basin_status measure(basin_task *task, basin_error *error) {
     }
     task->operations_per_item =
         operations_per_symbol * (double)code->symbols +
-        config->max_iterations * (system->needs.operations + operations_per_bit * (double)code->k);
-    task->bytes_per_lane = basin_rig_bytes_per_lane(system);
+        config->max_iterations * (system->traits.operations + operations_per_bit * (double)code->k);
+    task->bytes_per_lane = basin_simulator_bytes_per_lane(system);
     if (config->measurements & BASIN_MEASURE_SIGNS)
-        task->bytes_per_lane += (double)(system->needs.state_size * sizeof(double));
+        task->bytes_per_lane += (double)(system->traits.state_size * sizeof(double));
     return BASIN_OK;
 }
 

@@ -2,7 +2,7 @@
 #ifndef BASIN_STUDIES_FRAMES_H
 #define BASIN_STUDIES_FRAMES_H
 
-#include "studies/monitor.h"
+#include "studies/common/monitor.h"
 
 typedef enum basin_capture {
     BASIN_CAPTURE_NONE,

@@ -8,13 +8,13 @@
 
 #include "base/memory.h"
 #include "studies/frames/diagnosis.h"
-#include "studies/frames/ledger.h"
+#include "studies/frames/open_unit.h"
 
 #define OBSERVER_OPERATIONS_PER_BIT 50
 #define REMEMBERED_STEPS 20000 /* over which the share of failures is judged */
 
 typedef struct pending_frame {
-    basin_ledger *ledger; /* NULL for none */
+    basin_open_unit *open_unit; /* NULL for none */
     uint64_t number;
     bool repeated; /* counted already, and wanted only for its records */
 } pending_frame;
@@ -35,7 +35,7 @@ typedef struct worker {
     basin_monitor monitor;
     size_t lane_count;
     lane lanes[BASIN_MAX_LANES];
-    basin_ledger *ledgers; /* newest first; only the newest has frames left to stage */
+    basin_open_unit *open_units; /* newest first; only the newest has frames left to stage */
 
     const basin_batch *batch;
     pending_frame staged[BASIN_MAX_LANES];
@@ -51,10 +51,10 @@ typedef struct worker {
 } worker;
 
 static void close_worker(worker *work) {
-    while (work->ledgers) {
-        basin_ledger *next = work->ledgers->next;
-        basin_ledger_free(work->ledgers);
-        work->ledgers = next;
+    while (work->open_units) {
+        basin_open_unit *next = work->open_units->next;
+        basin_open_unit_free(work->open_units);
+        work->open_units = next;
     }
     for (size_t i = 0; i < work->lane_count; i++)
         basin_rows_free(&work->lanes[i].trajectory);
@@ -69,7 +69,7 @@ static basin_status open_worker(worker *work, basin_isa isa, basin_error *error)
     const basin_frames_config *config = work->config;
     const basin_code *code = work->system->code;
     BASIN_TRY(basin_monitor_open(work->system, isa, config->measurements, &work->monitor, error));
-    const basin_decoder *decoder = work->monitor.rig.decoder;
+    const basin_decoder *decoder = work->monitor.simulator.decoder;
     work->stopped = basin_allocate(config->rule_count, decoder->lanes * sizeof(bool));
     if (!work->stopped)
         return BASIN_NO_MEMORY(error);
@@ -86,23 +86,23 @@ static basin_status open_worker(worker *work, basin_isa isa, basin_error *error)
     return work->scratch ? BASIN_OK : BASIN_NO_MEMORY(error);
 }
 
-/* Leaves `frame` without a ledger when there is no work to be had just now. */
+/* Leaves `frame` without a unit when there is no work to be had just now. */
 static basin_status next_frame(worker *work, pending_frame *frame, basin_error *error) {
     *frame = (pending_frame){0};
     if (work->repeat_count) {
         *frame = work->repeats[--work->repeat_count];
         return BASIN_OK;
     }
-    basin_ledger *ledger = work->ledgers;
-    if (!ledger || ledger->staged == ledger->result->unit.count) {
+    basin_open_unit *open_unit = work->open_units;
+    if (!open_unit || open_unit->staged == open_unit->result->unit.count) {
         basin_unit unit;
-        if (!work->feed->take(work->feed, work->ledgers == NULL, &unit))
+        if (!work->feed->take(work->feed, work->open_units == NULL, &unit))
             return BASIN_OK;
-        BASIN_TRY(basin_ledger_open(&unit, &ledger, error));
-        ledger->next = work->ledgers;
-        work->ledgers = ledger;
+        BASIN_TRY(basin_open_unit_open(&unit, &open_unit, error));
+        open_unit->next = work->open_units;
+        work->open_units = open_unit;
     }
-    *frame = (pending_frame){ledger, ledger->result->unit.first + ledger->staged++};
+    *frame = (pending_frame){open_unit, open_unit->result->unit.first + open_unit->staged++};
     return BASIN_OK;
 }
 
@@ -111,23 +111,23 @@ static basin_status stage_batch(worker *work, basin_error *error) {
     while (order.count < work->lane_count) {
         pending_frame *frame = &work->staged[order.count];
         BASIN_TRY(next_frame(work, frame, error));
-        if (!frame->ledger)
+        if (!frame->open_unit)
             break;
         order.frame[order.count] = frame->number;
-        order.level[order.count++] = frame->ledger->result->unit.task->level;
+        order.level[order.count++] = frame->open_unit->result->unit.task->level;
     }
     work->staged_count = order.count;
     work->staged_used = 0;
     if (order.count)
-        work->batch =
-            basin_source_make(work->monitor.rig.source, &order, work->monitor.rig.decoder);
+        work->batch = basin_source_make(work->monitor.simulator.source, &order,
+                                        work->monitor.simulator.decoder);
     return BASIN_OK;
 }
 
 /* A repeated frame costs its own steps, and turns the observers on for all lanes meanwhile. */
 static bool cheaper_to_trace(const worker *work) {
     double cost = OBSERVER_OPERATIONS_PER_BIT * (double)work->system->code->k /
-                  work->system->needs.operations;
+                  work->system->traits.operations;
     return work->config->measurements & BASIN_MEASURE_POSTERIORS ||
            work->steps_failed * (1 + cost * (double)work->lane_count) >= work->steps_seen * cost;
 }
@@ -135,7 +135,7 @@ static bool cheaper_to_trace(const worker *work) {
 static void start_frame(worker *work, lane *target, pending_frame frame) {
     target->frame = frame;
     target->traced = frame.repeated || work->config->capture == BASIN_CAPTURE_ALL ||
-                     (frame.number < frame.ledger->capture_below && cheaper_to_trace(work));
+                     (frame.number < frame.open_unit->capture_below && cheaper_to_trace(work));
     target->converged = false;
     target->rules_running = frame.repeated ? 1 : work->config->rule_count;
     memset(target->stopped, 0, work->config->rule_count * sizeof(bool));
@@ -145,7 +145,7 @@ static void start_frame(worker *work, lane *target, pending_frame frame) {
 
 static basin_status refill_lanes(worker *work, basin_error *error) {
     for (size_t i = 0; i < work->lane_count;) {
-        if (work->lanes[i].frame.ledger) {
+        if (work->lanes[i].frame.open_unit) {
             i++;
             continue;
         }
@@ -155,13 +155,13 @@ static basin_status refill_lanes(worker *work, basin_error *error) {
             break;
         basin_refill refill = {0};
         for (; i < work->lane_count && work->staged_used < work->staged_count; i++) {
-            if (work->lanes[i].frame.ledger)
+            if (work->lanes[i].frame.open_unit)
                 continue;
             refill.lanes |= (basin_slice)(1u << i);
             refill.source[i] = (uint8_t)work->staged_used;
             start_frame(work, &work->lanes[i], work->staged[work->staged_used++]);
         }
-        basin_rig_load(&work->monitor.rig, work->batch, &refill);
+        basin_simulator_load(&work->monitor.simulator, work->batch, &refill);
         if (work->words)
             basin_refill_slices(&refill, work->batch->word, work->words,
                                 work->system->code->word_bits);
@@ -170,9 +170,9 @@ static basin_status refill_lanes(worker *work, basin_error *error) {
 }
 
 static basin_status capture_frame(worker *work, const lane *ended, basin_error *error) {
-    basin_ledger *ledger = ended->frame.ledger;
+    basin_open_unit *open_unit = ended->frame.open_unit;
     const basin_reading *last = &ended->history.last;
-    bool listed = last->bit_errors && ended->frame.number < ledger->capture_below;
+    bool listed = last->bit_errors && ended->frame.number < open_unit->capture_below;
     if (!listed && work->config->capture != BASIN_CAPTURE_ALL)
         return BASIN_OK;
     if (!ended->traced) {
@@ -181,21 +181,21 @@ static basin_status capture_frame(worker *work, const lane *ended, basin_error *
         if (!grown)
             return BASIN_NO_MEMORY(error);
         work->repeats = grown;
-        work->repeats[work->repeat_count++] = (pending_frame){ledger, ended->frame.number, true};
-        ledger->unfinished++;
+        work->repeats[work->repeat_count++] = (pending_frame){open_unit, ended->frame.number, true};
+        open_unit->unfinished++;
         return BASIN_OK;
     }
     basin_frame_record record = {
         .frame = ended->frame.number,
-        .iterations = basin_rule_iterations(&ledger->rules[0], &ended->history),
+        .iterations = basin_rule_iterations(&open_unit->rules[0], &ended->history),
         .bit_errors = last->bit_errors,
         .entropy = last->entropy,
         .outcome = basin_diagnose_outcome(work->system, last, &ended->trajectory),
     };
     if (listed)
-        basin_diagnose_pattern(&work->monitor.rig, (size_t)(ended - work->lanes), work->words,
+        basin_diagnose_pattern(&work->monitor.simulator, (size_t)(ended - work->lanes), work->words,
                                work->scratch, record.pattern);
-    return basin_ledger_record(ledger, record, &ended->trajectory, error);
+    return basin_open_unit_record(open_unit, record, &ended->trajectory, error);
 }
 
 static void remember_steps(worker *work, const basin_history *history) {
@@ -209,8 +209,8 @@ static void remember_steps(worker *work, const basin_history *history) {
 
 /* The syndrome at a frame's end tells undetected errors apart, whichever rule ended it. */
 static void check_syndrome(worker *work, lane *ended) {
-    basin_decoder *decoder = work->monitor.rig.decoder;
-    if (ended->history.last.bit_errors && work->system->needs.has_syndrome &&
+    basin_decoder *decoder = work->monitor.simulator.decoder;
+    if (ended->history.last.bit_errors && work->system->traits.has_syndrome &&
         !(work->config->measurements & BASIN_MEASURE_SYNDROME))
         ended->history.last.satisfied =
             decoder->methods->satisfied(decoder) >> (ended - work->lanes) & 1;
@@ -219,15 +219,15 @@ static void check_syndrome(worker *work, lane *ended) {
 /* A frame's own results end with rule 0; it runs on for as long as a compared rule would. */
 static basin_status follow_lane(worker *work, lane *busy, const basin_reading *reading,
                                 basin_error *error) {
-    basin_ledger *ledger = busy->frame.ledger;
+    basin_open_unit *open_unit = busy->frame.open_unit;
     basin_history *history = &busy->history;
     bool counted = !busy->frame.repeated;
     basin_history_add(history, reading);
     work->useful_steps += counted;
     if (!busy->stopped[0]) {
         if (counted)
-            basin_ledger_count_iteration(ledger, history,
-                                         !busy->converged && reading->bit_errors == 0);
+            basin_open_unit_count_iteration(open_unit, history,
+                                            !busy->converged && reading->bit_errors == 0);
         busy->converged |= reading->bit_errors == 0;
         if (busy->traced)
             BASIN_TRY(
@@ -235,21 +235,22 @@ static basin_status follow_lane(worker *work, lane *busy, const basin_reading *r
     }
     bool exhausted = history->iterations == work->config->max_iterations;
     for (size_t rule = 0; rule < (counted ? work->config->rule_count : 1); rule++) {
-        if (busy->stopped[rule] || !(exhausted || basin_rule_fires(&ledger->rules[rule], history)))
+        if (busy->stopped[rule] ||
+            !(exhausted || basin_rule_fires(&open_unit->rules[rule], history)))
             continue;
         busy->stopped[rule] = true;
         busy->rules_running--;
         check_syndrome(work, busy);
         if (counted)
-            basin_ledger_score(ledger, rule, busy->frame.number, history);
+            basin_open_unit_score(open_unit, rule, busy->frame.number, history);
         if (rule == 0 && counted)
             remember_steps(work, history);
         if (rule == 0)
             BASIN_TRY(capture_frame(work, busy, error));
     }
     if (busy->rules_running == 0) {
-        ledger->unfinished--;
-        busy->frame.ledger = NULL;
+        open_unit->unfinished--;
+        busy->frame.open_unit = NULL;
     }
     return BASIN_OK;
 }
@@ -257,46 +258,46 @@ static basin_status follow_lane(worker *work, lane *busy, const basin_reading *r
 static basin_status step_lanes(worker *work, basin_error *error) {
     unsigned measurements = work->config->measurements;
     for (size_t i = 0; i < work->lane_count; i++)
-        if (work->lanes[i].frame.ledger && work->lanes[i].traced)
+        if (work->lanes[i].frame.open_unit && work->lanes[i].traced)
             measurements |= BASIN_MEASURE_POSTERIORS;
     basin_reading readings[BASIN_MAX_LANES];
     basin_monitor_step(&work->monitor, measurements, readings);
     work->lane_steps += work->lane_count;
     for (size_t i = 0; i < work->lane_count; i++)
-        if (work->lanes[i].frame.ledger)
+        if (work->lanes[i].frame.open_unit)
             BASIN_TRY(follow_lane(work, &work->lanes[i], &readings[i], error));
     return BASIN_OK;
 }
 
 /* Frames of a needless unit that are staged or queued still start, and are dropped a step later. */
-static void abandon(worker *work, basin_ledger *ledger) {
-    ledger->unfinished -= ledger->result->unit.count - ledger->staged;
-    ledger->staged = ledger->result->unit.count;
+static void abandon(worker *work, basin_open_unit *open_unit) {
+    open_unit->unfinished -= open_unit->result->unit.count - open_unit->staged;
+    open_unit->staged = open_unit->result->unit.count;
     for (size_t i = 0; i < work->lane_count; i++) {
-        if (work->lanes[i].frame.ledger == ledger) {
-            work->lanes[i].frame.ledger = NULL;
-            ledger->unfinished--;
+        if (work->lanes[i].frame.open_unit == open_unit) {
+            work->lanes[i].frame.open_unit = NULL;
+            open_unit->unfinished--;
         }
     }
 }
 
 static basin_status deliver_finished(worker *work, basin_error *error) {
-    for (basin_ledger **link = &work->ledgers; *link;) {
-        basin_ledger *ledger = *link;
-        if (ledger->unfinished && work->feed->cancelled(work->feed, &ledger->result->unit))
-            abandon(work, ledger);
-        if (ledger->unfinished) {
-            link = &ledger->next;
+    for (basin_open_unit **link = &work->open_units; *link;) {
+        basin_open_unit *open_unit = *link;
+        if (open_unit->unfinished && work->feed->cancelled(work->feed, &open_unit->result->unit))
+            abandon(work, open_unit);
+        if (open_unit->unfinished) {
+            link = &open_unit->next;
             continue;
         }
-        BASIN_TRY(basin_ledger_close(ledger, error));
-        basin_result *result = ledger->result;
+        BASIN_TRY(basin_open_unit_close(open_unit, error));
+        basin_result *result = open_unit->result;
         result->useful_steps = work->useful_steps;
         result->lane_steps = work->lane_steps;
         work->useful_steps = work->lane_steps = 0;
-        *link = ledger->next;
-        ledger->result = NULL;
-        basin_ledger_free(ledger);
+        *link = open_unit->next;
+        open_unit->result = NULL;
+        basin_open_unit_free(open_unit);
         BASIN_TRY(work->feed->deliver(work->feed, result, error));
     }
     return BASIN_OK;
@@ -305,7 +306,7 @@ static basin_status deliver_finished(worker *work, basin_error *error) {
 static basin_status run_worker(worker *work, basin_error *error) {
     while (!work->feed->cancelled(work->feed, NULL)) {
         BASIN_TRY(refill_lanes(work, error));
-        if (!work->ledgers)
+        if (!work->open_units)
             return BASIN_OK;
         BASIN_TRY(step_lanes(work, error));
         BASIN_TRY(deliver_finished(work, error));

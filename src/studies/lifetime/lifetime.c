@@ -7,10 +7,10 @@
 
 #include "base/memory.h"
 #include "base/random.h"
-#include "studies/intake.h"
+#include "studies/common/item_queue.h"
+#include "studies/common/realization.h"
+#include "studies/common/simulator.h"
 #include "studies/lifetime/survival.h"
-#include "studies/realization.h"
-#include "studies/rig.h"
 
 #define MAX_ITERATIONS 100000 /* every result carries a total for each */
 #define STARTS_PER_BLOCK 16
@@ -40,8 +40,8 @@ typedef struct lifetime_config {
 typedef struct worker {
     const basin_system *system;
     const lifetime_config *config;
-    basin_intake intake;
-    basin_rig rig;
+    basin_item_queue queue;
+    basin_simulator simulator;
     basin_order order; /* of `batch`, which is made again only when a lane changes point */
     const basin_batch *batch;
     double *starts;
@@ -70,14 +70,14 @@ static basin_status measure(basin_task *task, basin_error *error) {
     task->items = config->samples;
     task->block = STARTS_PER_BLOCK;
     task->total_count = config->max_iterations + 1;
-    task->operations_per_item = system->needs.operations * (double)config->max_iterations;
+    task->operations_per_item = system->traits.operations * (double)config->max_iterations;
     task->bytes_per_lane =
-        basin_rig_bytes_per_lane(system) + (double)system->needs.state_size * sizeof(double);
+        basin_simulator_bytes_per_lane(system) + (double)system->traits.state_size * sizeof(double);
     return BASIN_OK;
 }
 
 static void draw_start(worker *work, size_t lane) {
-    const basin_decoder *decoder = work->rig.decoder;
+    const basin_decoder *decoder = work->simulator.decoder;
     basin_random random =
         basin_random_stream(work->system->seed, BASIN_DRAW_PERTURBATION, work->items[lane].number);
     for (size_t i = 0; i < decoder->state_size; i++)
@@ -87,13 +87,13 @@ static void draw_start(worker *work, size_t lane) {
 }
 
 static basin_status refill_lanes(worker *work, basin_error *error) {
-    basin_decoder *decoder = work->rig.decoder;
+    basin_decoder *decoder = work->simulator.decoder;
     basin_refill refill = {0};
     for (size_t lane = 0; lane < decoder->lanes; lane++) {
         basin_item *item = &work->items[lane];
         if (item->unit)
             continue;
-        BASIN_TRY(basin_intake_take(&work->intake, item, error));
+        BASIN_TRY(basin_item_queue_take(&work->queue, item, error));
         if (!item->unit)
             break;
         if (lane >= work->order.count || work->order.level[lane] != item->task->level)
@@ -108,17 +108,17 @@ static basin_status refill_lanes(worker *work, basin_error *error) {
     if (!refill.lanes)
         return BASIN_OK;
     if (!work->batch)
-        work->batch = basin_source_make(work->rig.source, &work->order, decoder);
-    basin_rig_load(&work->rig, work->batch, &refill);
+        work->batch = basin_source_make(work->simulator.source, &work->order, decoder);
+    basin_simulator_load(&work->simulator, work->batch, &refill);
     decoder->methods->set_state(decoder, work->starts, refill.lanes);
     return BASIN_OK;
 }
 
 static basin_status step_lanes(worker *work, size_t busy_lanes, basin_error *error) {
-    basin_decoder *decoder = work->rig.decoder;
+    basin_decoder *decoder = work->simulator.decoder;
     uint32_t bit_errors[BASIN_MAX_LANES];
     decoder->methods->step(decoder);
-    basin_rig_count_errors(&work->rig, bit_errors);
+    basin_simulator_count_errors(&work->simulator, bit_errors);
     size_t idle_lanes = decoder->lanes - busy_lanes;
     for (size_t lane = 0; lane < decoder->lanes; lane++) {
         if (!work->items[lane].unit)
@@ -131,17 +131,17 @@ static basin_status step_lanes(worker *work, size_t busy_lanes, basin_error *err
         if (bit_errors[lane] && iterations < work->config->max_iterations)
             continue;
         result->totals[bit_errors[lane] ? 0 : iterations]++;
-        BASIN_TRY(basin_intake_finish(&work->intake, &work->items[lane], error));
+        BASIN_TRY(basin_item_queue_finish(&work->queue, &work->items[lane], error));
     }
     return BASIN_OK;
 }
 
 static basin_status run_worker(worker *work, basin_error *error) {
     for (;;) {
-        BASIN_TRY(basin_intake_check(&work->intake, error));
+        BASIN_TRY(basin_item_queue_check(&work->queue, error));
         BASIN_TRY(refill_lanes(work, error));
         size_t busy_lanes = 0;
-        for (size_t lane = 0; lane < work->rig.decoder->lanes; lane++)
+        for (size_t lane = 0; lane < work->simulator.decoder->lanes; lane++)
             busy_lanes += work->items[lane].unit != NULL;
         if (!busy_lanes)
             return BASIN_OK;
@@ -151,14 +151,14 @@ static basin_status run_worker(worker *work, basin_error *error) {
 
 static basin_status work(const basin_system *system, basin_isa isa, basin_feed *feed,
                          basin_error *error) {
-    worker opened = {.system = system, .config = system->config, .intake.feed = feed};
-    BASIN_TRY(basin_rig_open(system, isa, &opened.rig, error));
-    const basin_decoder *decoder = opened.rig.decoder;
+    worker opened = {.system = system, .config = system->config, .queue.feed = feed};
+    BASIN_TRY(basin_simulator_open(system, isa, &opened.simulator, error));
+    const basin_decoder *decoder = opened.simulator.decoder;
     opened.starts = basin_allocate_aligned(decoder->state_size, decoder->lanes * sizeof(double));
     basin_status status = opened.starts ? run_worker(&opened, error) : BASIN_NO_MEMORY(error);
     free(opened.starts);
-    basin_intake_close(&opened.intake);
-    basin_rig_close(&opened.rig);
+    basin_item_queue_close(&opened.queue);
+    basin_simulator_close(&opened.simulator);
     return status;
 }
 

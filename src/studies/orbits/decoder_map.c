@@ -17,7 +17,7 @@ double basin_quality_to_level(double quality) {
 
 static void place(basin_lane_map *lane_map, const double *qualities, const double *state) {
     basin_decoder_map *map = (basin_decoder_map *)lane_map;
-    basin_decoder *decoder = map->rig.decoder;
+    basin_decoder *decoder = map->simulator.decoder;
     basin_refill changed = {0};
     for (size_t lane = 0; lane < map->order.count; lane++) {
         double level = basin_quality_to_level(qualities[lane]);
@@ -28,21 +28,22 @@ static void place(basin_lane_map *lane_map, const double *qualities, const doubl
         changed.source[lane] = (uint8_t)lane;
     }
     if (changed.lanes)
-        basin_rig_load(&map->rig, basin_source_make(map->rig.source, &map->order, decoder),
-                       &changed);
+        basin_simulator_load(&map->simulator,
+                             basin_source_make(map->simulator.source, &map->order, decoder),
+                             &changed);
     decoder->methods->set_state(decoder, state, basin_refill_all(decoder->lanes).lanes);
 }
 
 static void get_state(basin_lane_map *lane_map, double *state) {
-    basin_decoder *decoder = ((basin_decoder_map *)lane_map)->rig.decoder;
+    basin_decoder *decoder = ((basin_decoder_map *)lane_map)->simulator.decoder;
     decoder->methods->get_state(decoder, state);
 }
 
 static basin_status step(basin_lane_map *lane_map, double *tangents, size_t count,
                          basin_error *error) {
     basin_decoder_map *map = (basin_decoder_map *)lane_map;
-    basin_decoder *decoder = map->rig.decoder;
-    BASIN_TRY(basin_intake_check(map->intake, error));
+    basin_decoder *decoder = map->simulator.decoder;
+    BASIN_TRY(basin_item_queue_check(map->queue, error));
     map->steps++;
     if (count)
         return decoder->methods->step_tangents(decoder, tangents, count, &map->limited, error);
@@ -51,12 +52,12 @@ static basin_status step(basin_lane_map *lane_map, double *tangents, size_t coun
 }
 
 basin_status basin_decoder_map_open(const basin_system *system, basin_isa isa,
-                                    const basin_intake *intake, basin_decoder_map *map,
+                                    const basin_item_queue *queue, basin_decoder_map *map,
                                     basin_error *error) {
-    *map = (basin_decoder_map){.system = system, .intake = intake};
-    BASIN_TRY(basin_rig_open(system, isa, &map->rig, error));
-    map->lane_map = (basin_lane_map){.dimension = map->rig.decoder->state_size,
-                                     .lanes = map->rig.decoder->lanes,
+    *map = (basin_decoder_map){.system = system, .queue = queue};
+    BASIN_TRY(basin_simulator_open(system, isa, &map->simulator, error));
+    map->lane_map = (basin_lane_map){.dimension = map->simulator.decoder->state_size,
+                                     .lanes = map->simulator.decoder->lanes,
                                      .precision = system->decoder.precision,
                                      .place = place,
                                      .get_state = get_state,
@@ -65,17 +66,17 @@ basin_status basin_decoder_map_open(const basin_system *system, basin_isa isa,
 }
 
 void basin_decoder_map_close(basin_decoder_map *map) {
-    basin_rig_close(&map->rig);
+    basin_simulator_close(&map->simulator);
 }
 
 void basin_decoder_map_start(basin_decoder_map *map, const double *levels) {
     memcpy(map->order.level, levels, map->order.count * sizeof *levels);
-    basin_rig_start(&map->rig, &map->order);
+    basin_simulator_start(&map->simulator, &map->order);
 }
 
 void basin_decoder_map_view(basin_decoder_map *map, basin_decoder_view *view) {
-    basin_rig_observe(&map->rig, &view->posteriors);
-    basin_rig_count_errors(&map->rig, view->bit_errors);
+    basin_simulator_observe(&map->simulator, &view->posteriors);
+    basin_simulator_count_errors(&map->simulator, view->bit_errors);
 }
 
 bool basin_is_unequivocal(const basin_decoder_view *view, size_t lane) {

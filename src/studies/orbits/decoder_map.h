@@ -2,9 +2,9 @@
 #ifndef BASIN_STUDIES_ORBITS_DECODER_MAP_H
 #define BASIN_STUDIES_ORBITS_DECODER_MAP_H
 
-#include "base/dynamics/lane_map.h"
-#include "studies/intake.h"
-#include "studies/rig.h"
+#include "dynamics/lane_map.h"
+#include "studies/common/item_queue.h"
+#include "studies/common/simulator.h"
 
 /*
  * The map's parameter is the quality -20 log10(level), which rises as the channel gets better.
@@ -17,8 +17,8 @@ double basin_quality_to_level(double quality);
 typedef struct basin_decoder_map {
     basin_lane_map lane_map;
     const basin_system *system;
-    const basin_intake *intake;
-    basin_rig rig;
+    const basin_item_queue *queue;
+    basin_simulator simulator;
     basin_order order;   /* the caller sets `frame` and `count` */
     basin_slice limited; /* by the last step with tangents */
     uint64_t steps;
@@ -26,7 +26,7 @@ typedef struct basin_decoder_map {
 
 /* After a failure there is nothing to close. */
 basin_status basin_decoder_map_open(const basin_system *system, basin_isa isa,
-                                    const basin_intake *intake, basin_decoder_map *map,
+                                    const basin_item_queue *queue, basin_decoder_map *map,
                                     basin_error *error);
 void basin_decoder_map_close(basin_decoder_map *map);
 

@@ -1,7 +1,7 @@
 /* The orbit from the origin of each (point, frame) pair: tables orbits, spectrum and samples. */
 #include <math.h>
 
-#include "base/dynamics/orbit.h"
+#include "dynamics/orbit.h"
 #include "studies/orbits/orbits.h"
 
 /* Kept by block, since only the end tells from which block on the orbit was on its attractor. */

@@ -4,10 +4,10 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include "base/dynamics/orbit.h"
 #include "base/memory.h"
+#include "dynamics/orbit.h"
+#include "studies/common/realization.h"
 #include "studies/orbits/unequivocal.h"
-#include "studies/realization.h"
 
 #define MAX_FRAMES 100000
 #define MAX_STEPS 1e9
@@ -83,10 +83,10 @@ static basin_status configure(basin_system *system, bool *has_search, basin_erro
         .samples = (size_t)basin_setting_integer(settings, "orbits.samples", 0),
     };
     BASIN_TRY(check_frames(system, config.frames, error));
-    if (config.orbit.exponents > system->needs.state_size)
+    if (config.orbit.exponents > system->traits.state_size)
         return BASIN_REFUSE_SETTING(settings, "orbits.exponents", error,
                                     "expected at most %zu, the size of this decoder's state",
-                                    system->needs.state_size);
+                                    system->traits.state_size);
     if (config.samples > config.orbit.iterations)
         config.samples = config.orbit.iterations;
     find_range(&system->channel, &config);
@@ -100,16 +100,16 @@ static basin_status measure(basin_task *task, basin_error *error) {
     (void)error;
     const basin_system *system = task->system;
     const basin_orbits_config *config = system->config;
-    size_t dimension = system->needs.state_size, exponents = config->orbit.exponents;
+    size_t dimension = system->traits.state_size, exponents = config->orbit.exponents;
     double steps = (double)(config->orbit.transient + config->orbit.iterations);
     double sample_bytes =
         (double)(basin_orbits_tables[BASIN_SAMPLES_TABLE]->column_count * sizeof(basin_cell));
     task->items = config->frames->count;
     task->block = FRAMES_PER_BLOCK;
     task->operations_per_item =
-        system->needs.operations * steps *
+        system->traits.operations * steps *
         (task->is_search ? ORBITS_PER_SEARCH : 1 + STEPS_PER_TANGENT * (double)exponents);
-    task->bytes_per_lane = basin_rig_bytes_per_lane(system) +
+    task->bytes_per_lane = basin_simulator_bytes_per_lane(system) +
                            (task->is_search ? basin_orbits_search_bytes_per_lane(dimension)
                                             : basin_tracker_bytes_per_lane(dimension, exponents) +
                                                   2 * sample_bytes * (double)config->samples);
@@ -122,7 +122,7 @@ typedef struct item_group {
     size_t count;
 } item_group;
 
-static basin_status run_group(basin_decoder_map *map, basin_intake *intake, item_group *group,
+static basin_status run_group(basin_decoder_map *map, basin_item_queue *queue, item_group *group,
                               basin_error *error) {
     if (group->count == 0)
         return BASIN_OK;
@@ -138,16 +138,17 @@ static basin_status run_group(basin_decoder_map *map, basin_intake *intake, item
     first->useful_steps += map->steps * group->count;
     first->lane_steps += map->steps * map->lane_map.lanes;
     for (size_t lane = 0; lane < group->count; lane++)
-        BASIN_TRY(basin_intake_finish(intake, &group->items[lane], error));
+        BASIN_TRY(basin_item_queue_finish(queue, &group->items[lane], error));
     return BASIN_OK;
 }
 
-static basin_status run_worker(basin_decoder_map *map, basin_intake *intake, basin_error *error) {
+static basin_status run_worker(basin_decoder_map *map, basin_item_queue *queue,
+                               basin_error *error) {
     for (;;) {
         item_group points = {0}, searches = {0};
         while (points.count + searches.count < map->lane_map.lanes) {
             basin_item item;
-            BASIN_TRY(basin_intake_take(intake, &item, error));
+            BASIN_TRY(basin_item_queue_take(queue, &item, error));
             if (!item.unit)
                 break;
             item_group *group = item.task->is_search ? &searches : &points;
@@ -155,18 +156,18 @@ static basin_status run_worker(basin_decoder_map *map, basin_intake *intake, bas
         }
         if (points.count + searches.count == 0)
             return BASIN_OK;
-        BASIN_TRY(run_group(map, intake, &points, error));
-        BASIN_TRY(run_group(map, intake, &searches, error));
+        BASIN_TRY(run_group(map, queue, &points, error));
+        BASIN_TRY(run_group(map, queue, &searches, error));
     }
 }
 
 static basin_status work(const basin_system *system, basin_isa isa, basin_feed *feed,
                          basin_error *error) {
-    basin_intake intake = {.feed = feed};
+    basin_item_queue queue = {.feed = feed};
     basin_decoder_map map;
-    BASIN_TRY(basin_decoder_map_open(system, isa, &intake, &map, error));
-    basin_status status = run_worker(&map, &intake, error);
-    basin_intake_close(&intake);
+    BASIN_TRY(basin_decoder_map_open(system, isa, &queue, &map, error));
+    basin_status status = run_worker(&map, &queue, error);
+    basin_item_queue_close(&queue);
     basin_decoder_map_close(&map);
     return status;
 }

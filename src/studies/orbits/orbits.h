@@ -4,7 +4,7 @@
 
 #include <basin/dynamics.h>
 
-#include "studies/intake.h"
+#include "studies/common/item_queue.h"
 #include "studies/orbits/decoder_map.h"
 
 typedef struct basin_orbits_config {

@@ -1,7 +1,7 @@
 /* The table bifurcations: what happens to each realization's two fixed points, and where. */
 #include <math.h>
 
-#include "base/dynamics/continuation.h"
+#include "dynamics/continuation.h"
 #include "studies/orbits/orbits.h"
 #include "studies/orbits/unequivocal.h"
 

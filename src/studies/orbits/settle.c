@@ -2,8 +2,8 @@
 
 #include <stdlib.h>
 
-#include "base/dynamics/linear.h"
 #include "base/memory.h"
+#include "dynamics/linear.h"
 
 /* Chaos dips to a low entropy now and then; an orbit that stays this long has arrived. */
 #define ARRIVAL_ITERATIONS 50

@@ -3,8 +3,8 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include "base/dynamics/linear.h"
 #include "base/memory.h"
+#include "dynamics/linear.h"
 
 #define WORST_QUALITY (-50.0)
 #define TOLERANCE 0.01 /* dB; the edge of a basin is fractal, so more digits would mean nothing */

@@ -125,14 +125,14 @@ static double count_vectors(const basin_trellis_plan *plan) {
 }
 
 basin_status basin_trellis_measure(const basin_code *code, const basin_decoder_settings *settings,
-                                   basin_decoder_needs *needs, basin_error *error) {
+                                   basin_decoder_traits *traits, basin_error *error) {
     basin_trellis_plan plan;
     BASIN_TRY(basin_trellis_plan_make((const basin_concatenation *)code, settings, BASIN_ISA_AVX2,
                                       &plan, error));
     /* The lanes share the tables of indices, taken here to be eight. */
     size_t index_bytes =
         (plan.wiring.slot_count + 2 * plan.wiring.exchanged) * sizeof(uint32_t) / 8;
-    *needs = (basin_decoder_needs){
+    *traits = (basin_decoder_traits){
         .bytes_per_lane = count_vectors(&plan) * (double)basin_real_size(settings->precision) +
                           (double)index_bytes,
         .operations = count_operations(&plan, 0) + count_operations(&plan, 1),

@@ -1,0 +1,106 @@
+#include "codes/graph/decoder/graph_decoder.h"
+
+#include "base/memory.h"
+
+/* The product of two likelihood ratios must stay a normal number. */
+#define RATIO_LLR_LIMIT_SINGLE 40
+#define RATIO_LLR_LIMIT_DOUBLE 340
+
+const basin_key basin_graph_decoder_keys[] = {
+    {"decoder.algorithm", BASIN_KEY_CHOICE, .fallback = "sum-product",
+     .choices = "sum-product|min-sum",
+     .help = "Exact belief propagation, or min-sum, which decoder.extrinsic_scale normalises."},
+    {"decoder.llr_limit", BASIN_KEY_REAL, .fallback = "35", .min = 1, .max = RATIO_LLR_LIMIT_DOUBLE,
+     .when = "decoder.algorithm=sum-product",
+     .help = "Largest magnitude of a message from a check; at most 40 in single precision."},
+    {"decoder.llr_limit", BASIN_KEY_REAL, .fallback = "1000", .min = 1, .max = 1e6,
+     .when = "decoder.algorithm=min-sum", .help = "Largest magnitude of a message from a check."},
+    {"decoder.offset", BASIN_KEY_REAL, .fallback = "0", .min = 0, .max = 1000,
+     .when = "decoder.algorithm=min-sum",
+     .help = "Taken off the magnitude of each message from a check, before any scaling; try 0.5."},
+    {0}};
+
+static bool is_min_sum(const basin_decoder_settings *settings) {
+    return basin_setting_is(settings->job, "decoder.algorithm", "min-sum");
+}
+
+static basin_schedule schedule_of(const basin_decoder_settings *settings) {
+    if (basin_setting_is(settings->job, "decoder.schedule", "layered"))
+        return BASIN_SCHEDULE_LAYERED;
+    if (basin_setting_is(settings->job, "decoder.schedule", "turbo"))
+        return BASIN_SCHEDULE_TURBO;
+    return BASIN_SCHEDULE_FLOODING;
+}
+
+/* A BCJR pass works out the accumulator's messages anew, so they are no part of the state. */
+static size_t state_columns(const basin_code *code, basin_schedule schedule) {
+    return schedule == BASIN_SCHEDULE_TURBO ? code->k : code->word_bits;
+}
+
+basin_status basin_graph_measure(const basin_code *code, const basin_decoder_settings *settings,
+                                 basin_decoder_traits *traits, basin_error *error) {
+    if (!is_min_sum(settings) && settings->precision == BASIN_SINGLE &&
+        settings->llr_limit > RATIO_LLR_LIMIT_SINGLE)
+        return BASIN_REFUSE_SETTING(settings->job, "decoder.llr_limit", error,
+                                    "sum-product holds at most %d in single precision; lower it, "
+                                    "or set decoder.precision: double",
+                                    RATIO_LLR_LIMIT_SINGLE);
+    const basin_matrix *matrix = &((const basin_graph_code *)code)->layout.matrix;
+    basin_schedule schedule = schedule_of(settings);
+    double per_edge = is_min_sum(settings) ? 14 : 24;
+    if (schedule == BASIN_SCHEDULE_TURBO)
+        per_edge *= 1.5;
+    if (settings->decay != 0 || (settings->gain != 1 && !is_min_sum(settings)))
+        per_edge += 40;
+    double reals = (double)matrix->edges + 3.0 * (double)matrix->columns;
+    *traits = (basin_decoder_traits){
+        .bytes_per_lane = reals * (double)basin_real_size(settings->precision),
+        .operations = per_edge * (double)matrix->edges,
+        .state_size = matrix->column_start[state_columns(code, schedule)],
+        .has_syndrome = true,
+    };
+    return BASIN_OK;
+}
+
+basin_status basin_graph_create_decoder(const basin_code *code,
+                                        const basin_decoder_settings *settings, basin_isa isa,
+                                        basin_decoder **decoder, basin_error *error) {
+    const basin_graph_kernel *kernel =
+        is_min_sum(settings) ? BASIN_KERNEL_PICK(basin_min_sum, isa, settings->precision)
+                             : BASIN_KERNEL_PICK(basin_sum_product, isa, settings->precision);
+    return kernel->create((const basin_graph_code *)code, settings, decoder, error);
+}
+
+basin_status basin_graph_decoder_open(basin_graph_decoder *decoder, const basin_graph_code *code,
+                                      const basin_decoder_settings *settings, size_t lanes,
+                                      basin_error *error) {
+    const basin_matrix *matrix = &code->layout.matrix;
+    decoder->code = code;
+    decoder->schedule = schedule_of(settings);
+    decoder->state_columns = state_columns(&code->base, decoder->schedule);
+    decoder->hard = basin_allocate(matrix->columns, sizeof(basin_slice));
+    decoder->base.lanes = lanes;
+    decoder->base.state_size = matrix->column_start[decoder->state_columns];
+    decoder->base.decisions = decoder->hard;
+    return decoder->hard ? BASIN_OK : BASIN_NO_MEMORY(error);
+}
+
+basin_slice basin_graph_satisfied(basin_decoder *decoder) {
+    const basin_graph_decoder *graph = (const basin_graph_decoder *)decoder;
+    const basin_matrix *matrix = &graph->code->layout.matrix;
+    unsigned lanes = (1u << decoder->lanes) - 1;
+    for (size_t row = 0; row < matrix->rows && lanes; row++)
+        lanes &= ~(unsigned)basin_row_parity(matrix, row, graph->hard);
+    return (basin_slice)lanes;
+}
+
+void basin_graph_trapping_set(basin_decoder *decoder, const basin_slice *word, size_t lane,
+                              size_t *wrong_bits, size_t *failed_checks) {
+    const basin_graph_decoder *graph = (const basin_graph_decoder *)decoder;
+    const basin_matrix *matrix = &graph->code->layout.matrix;
+    *wrong_bits = *failed_checks = 0;
+    for (size_t i = 0; i < matrix->columns; i++)
+        *wrong_bits += (word[i] ^ graph->hard[graph->code->layout.word_columns[i]]) >> lane & 1;
+    for (size_t row = 0; row < matrix->rows; row++)
+        *failed_checks += basin_row_parity(matrix, row, graph->hard) >> lane & 1;
+}

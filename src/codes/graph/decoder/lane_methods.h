@@ -1,0 +1,211 @@
+/* The decoder interface over the schedules. Kernel files include this last (see rule.h). */
+#ifndef BASIN_CODES_GRAPH_DECODER_LANE_METHODS_H
+#define BASIN_CODES_GRAPH_DECODER_LANE_METHODS_H
+
+#include "codes/graph/decoder/bit_nodes.h"
+#include "codes/graph/decoder/tangents.h"
+
+/* The LLR reported for a tie that was decided as 1. */
+#define BARELY_NEGATIVE ((real)-1e-30)
+
+static void destroy(basin_decoder *base) {
+    lane_decoder *decoder = (lane_decoder *)base;
+    if (!decoder)
+        return;
+    free(decoder->graph.hard);
+    free(decoder->channel);
+    free(decoder->messages);
+    free(decoder->totals);
+    free(decoder->beliefs);
+    free(decoder->space.opinions);
+    free(decoder->space.pairs);
+    free(decoder->space.others);
+    free(decoder->space.rest);
+    free_tangent_space(decoder->tangents);
+    free(decoder);
+}
+
+static void prepare(basin_decoder *base, basin_batch *batch) {
+    const lane_decoder *decoder = (const lane_decoder *)base;
+    message_rule rule = decoder->rule;
+    vreal *soft = batch->soft;
+    for (size_t i = 0, symbols = decoder->graph.code->base.symbols; i < symbols; i++)
+        soft[i] = message_from_channel(&rule, soft[i]);
+}
+
+static void load(basin_decoder *base, const basin_batch *batch, const basin_refill *refill) {
+    lane_decoder *decoder = (lane_decoder *)base;
+    const basin_graph_code *code = decoder->graph.code;
+    const vreal *soft = batch->soft;
+    vreal *channel = decoder->channel, *totals = decoder->totals;
+    vbelief *beliefs = decoder->beliefs;
+    vrefill taken = vrefill_from(refill);
+    for (size_t i = 0, sent = code->base.symbols, bits = code->base.word_bits; i < bits; i++) {
+        size_t column = code->layout.word_columns[i];
+        vreal value = vrefill_take(taken, i < sent ? soft[i] : vsplat(NEUTRAL), channel[column]);
+        channel[column] = value;
+        if (beliefs)
+            beliefs[column] = belief_select(taken.lanes, belief_from(value), beliefs[column]);
+        else
+            totals[column] = vselect(taken.lanes, value, totals[column]);
+    }
+    decoder->running &= ~taken.lanes;
+}
+
+static void iterate(lane_decoder *decoder, vstance *record) {
+    if (decoder->graph.schedule == BASIN_SCHEDULE_TURBO) {
+        sweep_accumulator_forwards(decoder);
+        sweep_accumulator_backwards(decoder, record);
+    } else {
+        sweep_checks(decoder, record);
+    }
+    decoder->running = vmask(ALL_LANES);
+    if (decoder->beliefs)
+        decide_beliefs(decoder);
+    else
+        sweep_bits(decoder);
+}
+
+static void step(basin_decoder *base) {
+    iterate((lane_decoder *)base, NULL);
+}
+
+static basin_status step_tangents(basin_decoder *base, double *tangents, size_t count,
+                                  basin_slice *limited, basin_error *error) {
+    lane_decoder *decoder = (lane_decoder *)base;
+    if (!decoder->tangents)
+        decoder->tangents = allocate_tangent_space(decoder->matrix);
+    if (!decoder->tangents)
+        return BASIN_NO_MEMORY(error);
+    iterate(decoder, decoder->tangents->record);
+    decoder->tangents->limited = (vint){0};
+    for (size_t vector = 0; vector < count; vector++)
+        carry_tangent(decoder, tangents + vector * base->state_size * LANES);
+    *limited = vslice(decoder->tangents->limited);
+    return BASIN_OK;
+}
+
+static void posteriors(basin_decoder *base, void *llrs) {
+    const lane_decoder *decoder = (const lane_decoder *)base;
+    for (size_t column = 0, k = decoder->graph.code->base.k; column < k; column++) {
+        vreal total =
+            decoder->beliefs ? belief_total(decoder->beliefs[column]) : decoder->totals[column];
+        vreal llr = llr_from_message(total);
+        ((vreal *)llrs)[column] =
+            vselect(total < threshold_of(column), vmin(llr, vsplat(BARELY_NEGATIVE)), llr);
+    }
+}
+
+static void get_state(basin_decoder *base, double *state) {
+    const lane_decoder *decoder = (const lane_decoder *)base;
+    sweep pass = sweep_of(decoder);
+    for (size_t edge = 0, i = 0; edge < decoder->matrix->edges; edge++)
+        if (is_in_state(decoder, edge))
+            vstore_doubles(state + i++ * LANES, llr_from_message(old_message(&pass, edge)));
+}
+
+static void recompute_totals(lane_decoder *decoder, vint lanes) {
+    const basin_matrix *matrix = decoder->matrix;
+    for (size_t column = 0; column < decoder->graph.state_columns; column++) {
+        vreal channel = decoder->channel[column];
+        const uint32_t *edges = matrix->edge + matrix->column_start[column];
+        size_t degree = basin_column_weight(matrix, column);
+        if (decoder->beliefs)
+            decoder->beliefs[column] =
+                belief_select(lanes, sum_messages(channel, decoder->messages, edges, degree),
+                              decoder->beliefs[column]);
+        else
+            decoder->totals[column] =
+                vselect(lanes, bit_total(channel, decoder->messages, edges, degree),
+                        decoder->totals[column]);
+    }
+}
+
+/* States are cut a little beyond the limit, so that one at the limit can still be perturbed. */
+static void set_state(basin_decoder *base, const double *state, basin_slice lanes) {
+    lane_decoder *decoder = (lane_decoder *)base;
+    vint mask = vmask(lanes);
+    for (size_t edge = 0, i = 0; edge < decoder->matrix->edges; edge++)
+        if (is_in_state(decoder, edge)) {
+            vreal llr = vlimit(vload_doubles(state + i++ * LANES), decoder->rule.limit + 1);
+            decoder->messages[edge] = vselect(mask, message_from_llr(llr), decoder->messages[edge]);
+        }
+    decoder->running |= mask;
+    recompute_totals(decoder, mask);
+}
+
+static const basin_decoder_methods methods = {
+    .destroy = destroy,
+    .prepare = NEUTRAL ? prepare : NULL, /* LLRs are taken as they come */
+    .load = load,
+    .step = step,
+    .posteriors = posteriors,
+    .get_state = get_state,
+    .set_state = set_state,
+    .step_tangents = step_tangents,
+    .satisfied = basin_graph_satisfied,
+    .trapping_set = basin_graph_trapping_set,
+};
+
+static message_rule rule_of(const basin_decoder_settings *settings) {
+    return (message_rule){
+        .least = message_from_llr(vsplat((real)-settings->llr_limit)),
+        .most = message_from_llr(vsplat((real)settings->llr_limit)),
+        .strongest = strength_from_llr((real)settings->llr_limit),
+        .limit = (real)settings->llr_limit,
+        .gain = (real)settings->gain,
+        .decay = (real)settings->decay,
+        .offset = (real)basin_setting_real(settings->job, "decoder.offset", 0),
+        .is_controlled = needs_control(settings),
+    };
+}
+
+static vreal *allocate_neutral(size_t count) {
+    vreal *vectors = basin_allocate_aligned(count, sizeof *vectors);
+    for (size_t i = 0; vectors && i < count; i++)
+        vectors[i] = vsplat(NEUTRAL);
+    return vectors;
+}
+
+static basin_status allocate_arrays(lane_decoder *decoder, basin_error *error) {
+    const basin_matrix *matrix = decoder->matrix;
+    size_t degree = basin_largest_weight(matrix->row_start, matrix->rows);
+    check_space *space = &decoder->space;
+    decoder->channel = allocate_neutral(matrix->columns);
+    decoder->messages = allocate_neutral(matrix->edges);
+    if (decoder->graph.schedule == BASIN_SCHEDULE_LAYERED)
+        decoder->beliefs = basin_allocate_aligned(matrix->columns, sizeof *decoder->beliefs);
+    else
+        decoder->totals = allocate_neutral(matrix->columns);
+    space->opinions = basin_allocate_aligned(degree, sizeof *space->opinions);
+    space->pairs = basin_allocate_aligned(degree, sizeof *space->pairs);
+    space->others = basin_allocate_aligned(degree, sizeof *space->others);
+    space->rest = basin_allocate_aligned(degree, sizeof *space->rest);
+    if (!decoder->channel || !decoder->messages || (!decoder->beliefs && !decoder->totals) ||
+        !space->opinions || !space->pairs || !space->others || !space->rest)
+        return BASIN_NO_MEMORY(error);
+    for (size_t column = 0; decoder->beliefs && column < matrix->columns; column++)
+        decoder->beliefs[column] = belief_from(vsplat(NEUTRAL));
+    return BASIN_OK;
+}
+
+static basin_status create_decoder(const basin_graph_code *code,
+                                   const basin_decoder_settings *settings, basin_decoder **created,
+                                   basin_error *error) {
+    lane_decoder *decoder = basin_allocate_aligned(1, sizeof *decoder);
+    if (!decoder)
+        return BASIN_NO_MEMORY(error);
+    decoder->graph.base.methods = &methods;
+    decoder->matrix = &code->layout.matrix;
+    decoder->rule = rule_of(settings);
+    basin_status status = basin_graph_decoder_open(&decoder->graph, code, settings, LANES, error);
+    if (status == BASIN_OK)
+        status = allocate_arrays(decoder, error);
+    if (status == BASIN_OK)
+        *created = &decoder->graph.base;
+    else
+        destroy(&decoder->graph.base);
+    return status;
+}
+
+#endif

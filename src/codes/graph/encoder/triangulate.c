@@ -1,0 +1,124 @@
+/* Greedy triangulation: the column with the fewest rows left takes one, and the gap the others. */
+#include <stdlib.h>
+
+#include "base/memory.h"
+#include "codes/graph/encoder/encoder.h"
+
+typedef struct ring_link {
+    uint32_t next, previous;
+} ring_link;
+
+typedef struct peeling {
+    const basin_matrix *matrix;
+    size_t first_column, largest_weight;
+    uint32_t *weight; /* of each column, in the rows left */
+    bool *row_is_gone;
+    ring_link *links; /* a ring of columns for each weight; the heads come after the columns */
+    size_t lightest;  /* no ring from 1 to below this holds a column */
+} peeling;
+
+static void join_ring(peeling *peel, uint32_t column) {
+    uint32_t weight = peel->weight[column], head = (uint32_t)peel->matrix->columns + weight;
+    ring_link *links = peel->links;
+    links[column] = (ring_link){links[head].next, head};
+    links[links[head].next].previous = column;
+    links[head].next = column;
+    if (weight > 0 && weight < peel->lightest)
+        peel->lightest = weight;
+}
+
+static void leave_ring(peeling *peel, uint32_t column) {
+    ring_link link = peel->links[column];
+    peel->links[link.previous].next = link.next;
+    peel->links[link.next].previous = link.previous;
+}
+
+static uint32_t lightest_column(peeling *peel) {
+    for (; peel->lightest <= peel->largest_weight; peel->lightest++) {
+        size_t head = peel->matrix->columns + peel->lightest;
+        if (peel->links[head].next != head)
+            return peel->links[head].next;
+    }
+    return BASIN_NO_COLUMN;
+}
+
+static void remove_row(peeling *peel, uint32_t row) {
+    const basin_matrix *matrix = peel->matrix;
+    peel->row_is_gone[row] = true;
+    for (uint32_t edge = matrix->row_start[row]; edge < matrix->row_start[row + 1]; edge++) {
+        uint32_t column = matrix->column[edge];
+        if (column < peel->first_column)
+            continue;
+        leave_ring(peel, column);
+        peel->weight[column]--;
+        join_ring(peel, column);
+    }
+}
+
+static void add_pivot(const basin_matrix *matrix, uint32_t row, uint32_t column,
+                      basin_encoder *encoder) {
+    basin_pivot *pivot = &encoder->pivots[encoder->pivot_count++];
+    uint32_t term = pivot->first_term;
+    for (uint32_t edge = matrix->row_start[row]; edge < matrix->row_start[row + 1]; edge++)
+        if (matrix->column[edge] != column)
+            encoder->terms[term++] = matrix->column[edge];
+    pivot->column = column;
+    pivot[1].first_term = term;
+}
+
+static void take_column(peeling *peel, uint32_t column, basin_encoder *encoder) {
+    const uint32_t *start = peel->matrix->column_start + column;
+    for (uint32_t slot = start[0]; slot < start[1]; slot++) {
+        uint32_t row = peel->matrix->row[slot];
+        if (peel->row_is_gone[row])
+            continue;
+        if (encoder->is_parity[column])
+            encoder->gap_rows[encoder->gap++] = row;
+        else
+            add_pivot(peel->matrix, row, column, encoder);
+        encoder->is_parity[column] = true;
+        remove_row(peel, row);
+    }
+}
+
+static void peel_all(peeling *peel, basin_encoder *encoder) {
+    const basin_matrix *matrix = peel->matrix;
+    for (size_t weight = 0; weight <= peel->largest_weight; weight++) {
+        uint32_t head = (uint32_t)(matrix->columns + weight);
+        peel->links[head] = (ring_link){head, head};
+    }
+    for (size_t column = peel->first_column; column < matrix->columns; column++) {
+        peel->weight[column] = (uint32_t)basin_column_weight(matrix, column);
+        join_ring(peel, (uint32_t)column);
+    }
+    for (uint32_t column; (column = lightest_column(peel)) != BASIN_NO_COLUMN;)
+        take_column(peel, column, encoder);
+    for (uint32_t row = 0; row < matrix->rows; row++)
+        if (!peel->row_is_gone[row] && basin_row_weight(matrix, row) > 0)
+            encoder->gap_rows[encoder->gap++] = row;
+    encoder->rank = encoder->pivot_count;
+}
+
+basin_status basin_triangulate(const basin_matrix *matrix, size_t first_column,
+                               basin_encoder *encoder, basin_error *error) {
+    size_t largest = basin_largest_weight(matrix->column_start, matrix->columns);
+    peeling peel = {.matrix = matrix,
+                    .first_column = first_column,
+                    .largest_weight = largest,
+                    .weight = basin_allocate(matrix->columns, sizeof(uint32_t)),
+                    .row_is_gone = basin_allocate(matrix->rows, sizeof(bool)),
+                    .links = basin_allocate(matrix->columns + largest + 1, sizeof(ring_link)),
+                    .lightest = 1};
+    encoder->pivots = basin_allocate(matrix->rows + 1, sizeof *encoder->pivots);
+    encoder->terms = basin_allocate(matrix->edges, sizeof *encoder->terms);
+    encoder->gap_rows = basin_allocate(matrix->rows, sizeof *encoder->gap_rows);
+    encoder->is_parity = basin_allocate(matrix->columns, sizeof *encoder->is_parity);
+    bool allocated = peel.weight && peel.row_is_gone && peel.links && encoder->pivots &&
+                     encoder->terms && encoder->gap_rows && encoder->is_parity;
+    if (allocated)
+        peel_all(&peel, encoder);
+    free(peel.weight);
+    free(peel.row_is_gone);
+    free(peel.links);
+    return allocated ? BASIN_OK : BASIN_NO_MEMORY(error);
+}

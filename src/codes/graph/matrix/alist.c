@@ -1,0 +1,187 @@
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/memory.h"
+#include "codes/graph/matrix/matrix_file.h"
+#include "codes/graph/matrix/scanner.h"
+
+/* The columns, or the rows, as the file gives them. */
+typedef struct side {
+    const char *name, *weight_name, *index_name;
+    int64_t count, largest_weight;
+    size_t weights_line;
+    uint32_t *start;    /* [count + 1] */
+    uint32_t *entries;  /* indices into the other side, from 0 */
+    size_t *line;       /* where each list begins */
+    uint32_t *named_by; /* the last list of the other side that held each index, from 1 */
+} side;
+
+typedef struct reader {
+    basin_scanner scanner;
+    bool lists_end_lines; /* not so in a file that is one run of numbers */
+    side columns, rows;
+} reader;
+
+static basin_status read_sizes(reader *in, basin_error *error) {
+    basin_scanner *scanner = &in->scanner;
+    in->lists_end_lines = basin_scanner_words_on_line(scanner) == 2;
+    BASIN_TRY(basin_scanner_read(scanner, "the number of columns of an alist", 1, BASIN_MAX_NODES,
+                                 &in->columns.count, error));
+    BASIN_TRY(basin_scanner_read(scanner, "the number of rows of an alist", 1, BASIN_MAX_NODES,
+                                 &in->rows.count, error));
+    BASIN_TRY(basin_scanner_read(scanner, "the largest column weight", 1, BASIN_MAX_NODES,
+                                 &in->columns.largest_weight, error));
+    return basin_scanner_read(scanner, "the largest row weight", 1, BASIN_MAX_NODES,
+                              &in->rows.largest_weight, error);
+}
+
+static basin_status read_weights(reader *in, side *nodes, const side *other, basin_error *error) {
+    basin_scanner *scanner = &in->scanner;
+    nodes->start = basin_allocate((size_t)nodes->count + 1, sizeof *nodes->start);
+    if (!nodes->start)
+        return BASIN_NO_MEMORY(error);
+    nodes->weights_line = scanner->line;
+    int64_t most = nodes->largest_weight < other->count ? nodes->largest_weight : other->count;
+    for (int64_t node = 0; node < nodes->count; node++) {
+        int64_t weight;
+        BASIN_TRY(basin_scanner_read(scanner, nodes->weight_name, 0, most, &weight, error));
+        nodes->start[node + 1] = nodes->start[node] + (uint32_t)weight;
+        if (nodes->start[node + 1] > BASIN_MAX_EDGES)
+            return BASIN_REFUSE_LINE(scanner, scanner->last_line, error,
+                                     "the matrix has more than %d ones, which is the limit",
+                                     BASIN_MAX_EDGES);
+    }
+    if (in->lists_end_lines && basin_scanner_line_continues(scanner))
+        return BASIN_REFUSE_LINE(scanner, nodes->weights_line, error,
+                                 "expected exactly %d %s weights", (int)nodes->count, nodes->name);
+    return BASIN_OK;
+}
+
+static basin_status read_list(reader *in, side *nodes, side *other, uint32_t node,
+                              basin_error *error) {
+    basin_scanner *scanner = &in->scanner;
+    uint32_t first = nodes->start[node], end = nodes->start[node + 1];
+    nodes->line[node] = scanner->line;
+    for (uint32_t slot = first; slot < end; slot++) {
+        int64_t index;
+        BASIN_TRY(basin_scanner_read(scanner, other->index_name, 1, other->count, &index, error));
+        if (other->named_by[index - 1] == node + 1)
+            return BASIN_REFUSE_LINE(scanner, nodes->line[node], error, "%s %u lists %s %d twice",
+                                     nodes->name, node + 1, other->name, (int)index);
+        other->named_by[index - 1] = node + 1;
+        nodes->entries[slot] = (uint32_t)index - 1;
+    }
+    basin_scanner_skip_zeros(scanner);
+    if (in->lists_end_lines && basin_scanner_line_continues(scanner))
+        return BASIN_REFUSE_LINE(scanner, nodes->line[node], error,
+                                 "%s %u should list %u %ss, counted from 1, as line %zu says",
+                                 nodes->name, node + 1, end - first, other->name,
+                                 nodes->weights_line);
+    return BASIN_OK;
+}
+
+static basin_status read_lists(reader *in, side *nodes, side *other, basin_error *error) {
+    nodes->entries = basin_allocate(nodes->start[nodes->count], sizeof *nodes->entries);
+    nodes->line = basin_allocate((size_t)nodes->count, sizeof *nodes->line);
+    other->named_by = basin_allocate((size_t)other->count, sizeof *other->named_by);
+    if (!nodes->entries || !nodes->line || !other->named_by)
+        return BASIN_NO_MEMORY(error);
+    if (nodes->start[1] == 0) /* padding in place of an empty first list */
+        basin_scanner_skip_zeros(&in->scanner);
+    for (uint32_t node = 0; node < nodes->count; node++)
+        BASIN_TRY(read_list(in, nodes, other, node, error));
+    return BASIN_OK;
+}
+
+/* Both sides have equally many ones and no repeats, so it is enough to look one way. */
+static basin_status compare_sides(reader *in, const basin_matrix *by_rows, basin_error *error) {
+    const side *columns = &in->columns;
+    uint32_t *holds = in->rows.named_by;
+    memset(holds, 0, by_rows->rows * sizeof *holds);
+    for (uint32_t column = 0; column < by_rows->columns; column++) {
+        const uint32_t *start = by_rows->column_start + column;
+        for (uint32_t slot = start[0]; slot < start[1]; slot++)
+            holds[by_rows->row[slot]] = column + 1;
+        for (uint32_t slot = columns->start[column]; slot < columns->start[column + 1]; slot++) {
+            uint32_t row = columns->entries[slot];
+            if (holds[row] != column + 1)
+                return BASIN_REFUSE_LINE(&in->scanner, columns->line[column], error,
+                                         "the lists disagree: column %u has row %u, but that row, "
+                                         "on line %zu, lacks the column",
+                                         column + 1, row + 1, in->rows.line[row]);
+        }
+    }
+    return BASIN_OK;
+}
+
+static basin_status read_matrix(reader *in, basin_matrix *matrix, basin_error *error) {
+    side *columns = &in->columns, *rows = &in->rows;
+    BASIN_TRY(read_sizes(in, error));
+    BASIN_TRY(read_weights(in, columns, rows, error));
+    BASIN_TRY(read_weights(in, rows, columns, error));
+    uint32_t edges = rows->start[rows->count];
+    if (edges == 0)
+        return BASIN_REFUSE_LINE(&in->scanner, rows->weights_line, error,
+                                 "every row weight is 0, so the matrix has no ones");
+    if (columns->start[columns->count] != edges)
+        return BASIN_REFUSE_LINE(&in->scanner, rows->weights_line, error,
+                                 "the weights disagree: %u ones in the rows, %u in the columns",
+                                 edges, columns->start[columns->count]);
+    BASIN_TRY(read_lists(in, columns, rows, error));
+    BASIN_TRY(read_lists(in, rows, columns, error));
+    if (!basin_scanner_done(&in->scanner))
+        return BASIN_REFUSE_LINE(&in->scanner, in->scanner.line, error,
+                                 "expected the end of the file after row %d", (int)rows->count);
+
+    BASIN_TRY(
+        basin_matrix_allocate((size_t)rows->count, (size_t)columns->count, edges, matrix, error));
+    memcpy(matrix->row_start, rows->start, (matrix->rows + 1) * sizeof *rows->start);
+    memcpy(matrix->column, rows->entries, edges * sizeof *rows->entries);
+    basin_matrix_finish(matrix);
+    return compare_sides(in, matrix, error);
+}
+
+static void free_side(side *nodes) {
+    free(nodes->start);
+    free(nodes->entries);
+    free(nodes->line);
+    free(nodes->named_by);
+}
+
+basin_status basin_alist_read(const basin_file *file, basin_matrix *matrix, basin_error *error) {
+    reader in = {.scanner = basin_scanner_start(file),
+                 .columns = {"column", "a column weight", "a column index"},
+                 .rows = {"row", "a row weight", "a row index"}};
+    basin_status status = read_matrix(&in, matrix, error);
+    free_side(&in.columns);
+    free_side(&in.rows);
+    return status;
+}
+
+static void write_weights(const uint32_t *start, size_t count, basin_buffer *out) {
+    for (size_t node = 0; node < count; node++)
+        basin_buffer_print(out, "%u%c", start[node + 1] - start[node],
+                           node + 1 < count ? ' ' : '\n');
+}
+
+/* Padded with zeros, as MacKay defines the format and as the strictest readers want it. */
+static void write_lists(const uint32_t *start, const uint32_t *entries, size_t count,
+                        basin_buffer *out) {
+    size_t width = basin_largest_weight(start, count);
+    for (size_t node = 0; node < count; node++)
+        for (size_t i = 0; i < width; i++) {
+            size_t slot = start[node] + i;
+            basin_buffer_print(out, "%u%c", slot < start[node + 1] ? entries[slot] + 1 : 0,
+                               i + 1 < width ? ' ' : '\n');
+        }
+}
+
+void basin_alist_write(const basin_matrix *matrix, basin_buffer *out) {
+    basin_buffer_print(out, "%zu %zu\n%zu %zu\n", matrix->columns, matrix->rows,
+                       basin_largest_weight(matrix->column_start, matrix->columns),
+                       basin_largest_weight(matrix->row_start, matrix->rows));
+    write_weights(matrix->column_start, matrix->columns, out);
+    write_weights(matrix->row_start, matrix->rows, out);
+    write_lists(matrix->column_start, matrix->row, matrix->columns, out);
+    write_lists(matrix->row_start, matrix->column, matrix->rows, out);
+}

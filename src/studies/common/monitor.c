@@ -1,0 +1,94 @@
+#include "studies/common/monitor.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/memory.h"
+
+basin_status basin_monitor_open(const basin_system *system, basin_isa isa, unsigned measurements,
+                                basin_monitor *monitor, basin_error *error) {
+    *monitor = (basin_monitor){0};
+    BASIN_TRY(basin_simulator_open(system, isa, &monitor->simulator, error));
+    if (!(measurements & BASIN_MEASURE_SIGNS))
+        return BASIN_OK;
+    const basin_decoder *decoder = monitor->simulator.decoder;
+    monitor->state = basin_allocate_aligned(decoder->state_size, decoder->lanes * sizeof(double));
+    monitor->signs = basin_allocate(decoder->state_size, 2 * sizeof(basin_slice));
+    if (monitor->state && monitor->signs)
+        return BASIN_OK;
+    basin_monitor_close(monitor);
+    return BASIN_NO_MEMORY(error);
+}
+
+void basin_monitor_close(basin_monitor *monitor) {
+    basin_simulator_close(&monitor->simulator);
+    free(monitor->state);
+    free(monitor->signs);
+    *monitor = (basin_monitor){0};
+}
+
+static void count_sign_changes(basin_monitor *monitor, uint32_t *changes) {
+    basin_decoder *decoder = monitor->simulator.decoder;
+    size_t size = decoder->state_size;
+    basin_slice *signs = monitor->signs + size;
+    decoder->methods->get_state(decoder, monitor->state);
+    for (size_t i = 0; i < size; i++) {
+        unsigned negative = 0;
+        for (size_t lane = 0; lane < decoder->lanes; lane++)
+            negative |= (unsigned)(monitor->state[i * decoder->lanes + lane] < 0) << lane;
+        signs[i] = (basin_slice)negative;
+    }
+    monitor->simulator.observer->count_differences(signs, monitor->signs, size, changes);
+    memcpy(monitor->signs, signs, size * sizeof *signs);
+}
+
+void basin_monitor_step(basin_monitor *monitor, unsigned measurements, basin_reading *readings) {
+    basin_decoder *decoder = monitor->simulator.decoder;
+    decoder->methods->step(decoder);
+
+    uint32_t bit_errors[BASIN_MAX_LANES], sign_changes[BASIN_MAX_LANES] = {0};
+    basin_observation observed = {0};
+    basin_slice satisfied = 0;
+    basin_simulator_count_errors(&monitor->simulator, bit_errors);
+    if (measurements & BASIN_MEASURE_SYNDROME)
+        satisfied = decoder->methods->satisfied(decoder);
+    if (measurements & BASIN_MEASURE_POSTERIORS)
+        basin_simulator_observe(&monitor->simulator, &observed);
+    if (measurements & BASIN_MEASURE_SIGNS)
+        count_sign_changes(monitor, sign_changes);
+
+    for (size_t lane = 0; lane < decoder->lanes; lane++)
+        readings[lane] = (basin_reading){
+            .bit_errors = bit_errors[lane],
+            .satisfied = satisfied >> lane & 1,
+            .entropy = observed.entropy[lane],
+            .mean_llr = observed.mean_llr[lane],
+            .min_llr = observed.min_llr[lane],
+            .mean_square = observed.mean_square[lane],
+            .sign_changes =
+                sign_changes[lane] ? sign_changes[lane] / (double)decoder->state_size : 0,
+        };
+}
+
+static const basin_column trajectory_columns[] = {
+    {"frame", BASIN_CELL_INTEGER, .help = "The frame's number, from 0."},
+    {"iteration", BASIN_CELL_INTEGER, .help = "Iterations done, from 1."},
+    {"entropy", BASIN_CELL_REAL, "bit", "Mean entropy of the information bits' posteriors, E(n)."},
+    {"bit_errors", BASIN_CELL_INTEGER, .help = "Information bits decided wrongly."},
+    {"mean_llr", BASIN_CELL_REAL, "nat", "Mean magnitude of the posterior LLRs."},
+    {"mean_square", BASIN_CELL_REAL,
+     .help = "Mean square of the posterior probability of the bit sent; 1 on success."},
+};
+
+const basin_table_layout basin_trajectory_table = {
+    "trajectories", "Each captured frame after each iteration.", BASIN_TABLE_BULK,
+    trajectory_columns, BASIN_COUNT(trajectory_columns)};
+
+basin_status basin_trajectory_append(basin_rows *rows, uint64_t frame, const basin_history *history,
+                                     basin_error *error) {
+    const basin_reading *now = &history->last;
+    const basin_cell row[] = {{.integer = (int64_t)frame}, {.integer = history->iterations},
+                              {.real = now->entropy},      {.integer = now->bit_errors},
+                              {.real = now->mean_llr},     {.real = now->mean_square}};
+    return basin_rows_append(rows, row, 1, error);
+}

@@ -1,0 +1,46 @@
+/* A unit being decoded. Frames end in any order; their records must leave in frame order. */
+#ifndef BASIN_STUDIES_FRAMES_OPEN_UNIT_H
+#define BASIN_STUDIES_FRAMES_OPEN_UNIT_H
+
+#include "studies/frames/frames.h"
+
+/* What is stored of a captured frame, apart from its trajectory. */
+typedef struct basin_frame_record {
+    uint64_t frame;
+    uint32_t iterations, bit_errors;
+    double entropy;
+    basin_outcome outcome;
+    double pattern[BASIN_PATTERN_SIZE]; /* of a failed frame */
+    size_t first_row, row_count;        /* in the open unit's trajectories */
+} basin_frame_record;
+
+typedef struct basin_open_unit {
+    struct basin_open_unit *next; /* the worker's list */
+    basin_result *result;
+    uint64_t staged;     /* frames handed to the source so far */
+    uint64_t unfinished; /* frames that are yet to end, or to be decoded again for capture */
+    uint64_t failures, latest_failure;
+    uint64_t capture_below; /* later failures are certain to fall under frames.max_captured */
+    basin_frame_record *records;
+    size_t record_count, record_capacity;
+    basin_rows trajectories;
+    basin_rule rules[]; /* at this unit's channel value */
+} basin_open_unit;
+
+basin_status basin_open_unit_open(const basin_unit *unit, basin_open_unit **open_unit,
+                                  basin_error *error);
+void basin_open_unit_free(basin_open_unit *open_unit);
+
+/* Adds to the totals: one iteration of a frame; a frame that one of the rules has stopped. */
+void basin_open_unit_count_iteration(basin_open_unit *open_unit, const basin_history *history,
+                                     bool converged_now);
+void basin_open_unit_score(basin_open_unit *open_unit, size_t rule, uint64_t frame,
+                           const basin_history *history);
+
+basin_status basin_open_unit_record(basin_open_unit *open_unit, basin_frame_record record,
+                                    const basin_rows *trajectory, basin_error *error);
+
+/* Moves the records into the result, sorted. */
+basin_status basin_open_unit_close(basin_open_unit *open_unit, basin_error *error);
+
+#endif
