@@ -28,6 +28,15 @@ typedef enum basin_precision {
 /* One bit for each lane, lane 0 lowest: a set of lanes, or one bit position of several frames. */
 typedef uint16_t basin_slice;
 
+static inline basin_slice basin_lane_bit(size_t lane) {
+    return (basin_slice)((basin_slice)1 << lane);
+}
+
+/* Lanes 0 to count - 1, for a count of 1 or more. */
+static inline basin_slice basin_first_lanes(size_t count) {
+    return (basin_slice)(UINT64_MAX >> (64 - count));
+}
+
 bool basin_isa_available(basin_isa isa);
 const char *basin_isa_name(basin_isa isa);
 
@@ -41,6 +50,10 @@ static inline size_t basin_real_size(basin_precision precision) {
 static inline size_t basin_lane_count(basin_isa isa, basin_precision precision) {
     return ((size_t)16 << isa) / basin_real_size(precision);
 }
+
+/* Initialises an array over the instruction sets with the lanes of one vector. */
+#define BASIN_VECTOR_LANES(element_size)                                                           \
+    { 16 / (element_size), 32 / (element_size), 64 / (element_size) }
 
 /*
  * Subnormal operands cost some processors a hundred cycles each. Between these two calls they

@@ -23,7 +23,9 @@ typedef struct basin_code {
     size_t symbols;         /* sent per frame */
     size_t word_bits;       /* written by `encode`: those sent, in order, then any punctured ones */
     size_t encoder_scratch; /* slices that `encode` needs to work in */
-    const basin_mapping *mapping; /* NULL for BPSK */
+    size_t checks;          /* parity checks that `syndrome` evaluates, or 0 */
+    bool lacks_encoder;     /* too large to encode: only the all-zero word can be sent */
+    const basin_mapping *mapping; /* a coded modulation's own points; NULL for a binary code */
     basin_code_array arrays[4];   /* unused ones have no name */
 } basin_code;
 
@@ -44,14 +46,11 @@ typedef struct basin_family {
     basin_status (*build)(const basin_value *settings, basin_code **code, basin_error *error);
     void (*destroy)(basin_code *code);
 
-    /*
-     * Encodes one frame in each bit of the slices; linear over GF(2). With `source: zeros` it is
-     * not called on a family whose decoder has `trapping_set`.
-     */
+    /* Encodes one frame in each bit of the slices; linear over GF(2). */
     void (*encode)(const basin_code *code, const basin_slice *message, basin_slice *word,
                    basin_slice *scratch);
 
-    /* Refuses decoder settings that do not fit, and says what a decoder will need. */
+    /* Refuses decoder settings that do not fit, and says what a decoder will be like. */
     basin_status (*measure)(const basin_code *code, const basin_decoder_settings *settings,
                             basin_decoder_traits *traits, basin_error *error);
     basin_status (*create_decoder)(const basin_code *code, const basin_decoder_settings *settings,
@@ -61,6 +60,8 @@ typedef struct basin_family {
 
     /* Lines of "label: text\n" for `basin check`. */
     void (*describe)(const basin_code *code, basin_buffer *out);
+    /* For a code with `checks`: the parity of each check over a word laid out as by `encode`. */
+    void (*syndrome)(const basin_code *code, const basin_slice *word, basin_slice *parities);
     /* Works without a length. */
     basin_status (*ensemble)(const basin_value *settings, basin_ensemble *ensemble,
                              basin_error *error);

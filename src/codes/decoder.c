@@ -29,3 +29,21 @@ basin_decoder_settings basin_decoder_settings_read(const basin_value *settings) 
         .job = settings,
     };
 }
+
+basin_status basin_decoder_require(const basin_decoder_traits *traits, unsigned wanted,
+                                   const char *user, const basin_value *settings, const char *key,
+                                   basin_error *error) {
+    static const char *const descriptions[] = {"an iterative decoder",
+                                               "a decoder with soft outputs",
+                                               "a decoder that exposes its state",
+                                               "a decoder that has a Jacobian",
+                                               "a decoder that tests a syndrome",
+                                               "a decoder that decides every code bit",
+                                               "two decoders that exchange LLRs on single bits"};
+    unsigned missing = wanted & ~traits->capabilities;
+    if (!missing)
+        return BASIN_OK;
+    return BASIN_REFUSE_SETTING(
+        settings, key, error, "%s needs %s, which this %s code does not have", user,
+        descriptions[__builtin_ctz(missing)], basin_setting_text(settings, "code.type", ""));
+}

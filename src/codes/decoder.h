@@ -1,5 +1,5 @@
 /*
- * An iterative decoder as a map x <- F(x; y), on as many frames as a vector has lanes.
+ * A decoder as a map x <- F(x; y), on several frames at once: one in each lane.
  * Lanes never affect one another. Arrays are [index][lane]; LLRs are ln(p0 / p1).
  */
 #ifndef BASIN_CODES_DECODER_H
@@ -22,12 +22,39 @@ typedef struct basin_decoder_settings {
 
 basin_decoder_settings basin_decoder_settings_read(const basin_value *settings);
 
+/* What a decoder can do. Each promises the methods that basin_decoder_methods lists under it. */
+enum basin_capability {
+    BASIN_ITERATES = 1, /* further steps can change the decisions */
+    BASIN_GIVES_POSTERIORS = 2,
+    BASIN_EXPOSES_STATE = 4,
+    BASIN_STEPS_TANGENTS = 8,
+    BASIN_TESTS_SYNDROME = 16,
+    BASIN_DECIDES_CODE_BITS = 32,
+    BASIN_RUNS_COMPONENTS = 64,
+    BASIN_SMOOTH_MAP =
+        BASIN_ITERATES | BASIN_GIVES_POSTERIORS | BASIN_EXPOSES_STATE | BASIN_STEPS_TANGENTS
+};
+
+/* What a decoder declares before it is made. */
 typedef struct basin_decoder_traits {
+    unsigned capabilities;
+    size_t lanes[BASIN_ISA_COUNT]; /* from 1 to BASIN_MAX_LANES */
     double bytes_per_lane;
     double operations; /* vector operations in a step, roughly; from the job alone */
     size_t state_size;
-    bool has_syndrome;
+    /*
+     * If not 0: F depends on the iteration's number for this many iterations, as with a schedule
+     * of weights. That number is no part of x, and `set_state` puts it past the schedule.
+     */
+    size_t scheduled_iterations;
+    unsigned
+        revisions; /* how often the results of this decoder have changed since the first release */
 } basin_decoder_traits;
+
+/* Refuses under `key` unless the decoder has all of `wanted`, which `user` ("study exit") needs. */
+basin_status basin_decoder_require(const basin_decoder_traits *traits, unsigned wanted,
+                                   const char *user, const basin_value *settings, const char *key,
+                                   basin_error *error);
 
 /* Frames as they leave the channel, waiting for a lane. */
 typedef struct basin_batch {
@@ -61,36 +88,34 @@ typedef struct basin_decoder_methods {
 
     /* One full iteration in every lane. */
     void (*step)(basin_decoder *decoder);
-    /* The last step's LLRs of the information bits: [k] vectors in the decoder's precision. */
-    void (*posteriors)(basin_decoder *decoder, void *llrs);
 
-    /* x in LLR units. It is all that a step remembers; for a turbo code, X2 in natural order. */
+    /* BASIN_GIVES_POSTERIORS. The last step's LLRs of the information bits: [k] vectors. */
+    void (*posteriors)(basin_decoder *decoder, void *llrs);
+    /* A shortcut that may be NULL, or decline: the same as p1 / p0, within e^+-80 or e^+-700. */
+    bool (*posterior_odds)(basin_decoder *decoder, void *odds);
+
+    /* BASIN_EXPOSES_STATE. x in LLR units; for a turbo code, X2 in natural order. */
     void (*get_state)(basin_decoder *decoder, double *state);
     void (*set_state)(basin_decoder *decoder, const double *state, basin_slice lanes);
 
     /*
-     * A step that also multiplies `count` vectors, [vector][state_size][lane], by the Jacobian of
-     * F at the old state. The new state has the same bits as after `step`. `limited` gets the
-     * lanes in which llr_limit cut a message. Fails only for memory, on the first call.
+     * BASIN_STEPS_TANGENTS. A step that also multiplies `count` vectors,
+     * [vector][state_size][lane], by the Jacobian of F at the old state. The new state has the same
+     * bits as after `step`. `limited` gets the lanes in which llr_limit cut a message. Fails only
+     * for memory, on the first call.
      */
     basin_status (*step_tangents)(basin_decoder *decoder, double *tangents, size_t count,
                                   basin_slice *limited, basin_error *error);
 
-    /* The rest may be NULL. */
-
-    /* Like `posteriors`, but p1 / p0, within e^+-80 or e^+-700. False if it holds logarithms. */
-    bool (*posterior_odds)(basin_decoder *decoder, void *odds);
-
-    /* The lanes whose hard decisions on all code bits satisfy every check. */
+    /* BASIN_TESTS_SYNDROME. The lanes whose hard decisions on all code bits are a codeword. */
     basin_slice (*satisfied)(basin_decoder *decoder);
-    /* In one lane: the code bits decided otherwise than in `word`, and the checks that fail. */
-    void (*trapping_set)(basin_decoder *decoder, const basin_slice *word, size_t lane,
-                         size_t *wrong_bits, size_t *failed_checks);
+    /* BASIN_DECIDES_CODE_BITS. The last step's decisions on the [word_bits] bits of `encode`. */
+    void (*code_decisions)(basin_decoder *decoder, basin_slice *word);
 
     /*
-     * For codes of two components that exchange LLRs on the same `state_size` bits: the bits sent
-     * there, in the order of x; and one component alone, from priors to extrinsic LLRs, both in
-     * that order and without gain or decay. `transfer` leaves the state undefined.
+     * BASIN_RUNS_COMPONENTS. For two components that exchange LLRs on the same `state_size` bits:
+     * the bits sent there, in the order of x; and one component alone, from priors to extrinsic
+     * LLRs, both in that order and without gain or decay. `transfer` leaves the state undefined.
      */
     void (*exchanged_bits)(const basin_decoder *decoder, const basin_batch *batch,
                            basin_slice *bits);

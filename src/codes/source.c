@@ -63,7 +63,7 @@ static void recall_messages(basin_source *source) {
     for (size_t lane = 0; lane < source->lanes; lane++)
         for (size_t i = 0; i < k; i++)
             if (messages[source->transmission.frame[lane] * k + i] != 0)
-                source->batch.message[i] |= (basin_slice)(1u << lane);
+                source->batch.message[i] |= basin_lane_bit(lane);
 }
 
 basin_batch *basin_source_make(basin_source *source, const basin_order *order,
@@ -88,7 +88,7 @@ basin_batch *basin_source_make(basin_source *source, const basin_order *order,
 }
 
 basin_refill basin_refill_all(size_t lanes) {
-    basin_refill refill = {.lanes = (basin_slice)((1u << lanes) - 1)};
+    basin_refill refill = {.lanes = basin_first_lanes(lanes)};
     for (size_t lane = 0; lane < lanes; lane++)
         refill.source[lane] = (uint8_t)lane;
     return refill;

@@ -1,6 +1,7 @@
 #include "studies/plan.h"
 
 #include <math.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -57,8 +58,14 @@ static basin_status find_code(planner *planning, basin_system *system, basin_err
 static basin_status open_code(planner *planning, basin_system *system, basin_error *error) {
     BASIN_TRY(find_code(planning, system, error));
     const basin_code *code = system->code;
-    if (system->study->subject != BASIN_STUDIES_CODE_ALONE)
+    if (system->study->subject != BASIN_STUDIES_CODE_ALONE) {
+        char user[64];
+        snprintf(user, sizeof user, "study %s", system->study->name);
         BASIN_TRY(system->family->measure(code, &system->decoder, &system->traits, error));
+        BASIN_TRY(basin_decoder_require(&system->traits, system->study->capabilities, user,
+                                        system->settings, "code.type", error));
+        system->revision += system->traits.revisions;
+    }
     return basin_channel_open(system->settings, code->mapping, code->symbols, code->k,
                               (double)code->k / (double)code->symbols, &system->channel, error);
 }
@@ -86,6 +93,7 @@ static basin_status open_system(planner *planning, size_t index, const basin_val
         .study = study,
         .family = basin_family_find(basin_setting_text(settings, "code.type", "")),
         .seed = (uint64_t)basin_setting_integer(settings, "seed", 1),
+        .revision = 1,
         .decoder = basin_decoder_settings_read(settings),
     };
     if (!system->family)
@@ -209,7 +217,7 @@ double basin_plan_worker_bytes(const basin_plan *plan, basin_isa isa) {
     double most = 0;
     for (size_t i = 0; i < plan->task_count; i++) {
         const basin_task *task = &plan->tasks[i];
-        size_t lanes = basin_lane_count(isa, task->system->decoder.precision);
+        size_t lanes = basin_system_lanes(task->system, isa);
         most = fmax(most, task->bytes_per_lane * (double)lanes);
     }
     return most;

@@ -9,6 +9,13 @@
 #include "codes/code.h"
 
 #define BASIN_MAX_TABLES 12
+#define BASIN_MAX_STAGES 12
+
+/* Blocks of frames are multiples of this. It is part of the archive format. */
+#define BASIN_LEAST_BLOCK 16
+
+/* For results that pass through GSL, GLPK or libm, whose last digits differ between machines. */
+#define BASIN_LIBRARY_TOLERANCE 1e-6
 
 /* One combination of the swept values: everything but the channel value. Only read once built. */
 typedef struct basin_system {
@@ -21,8 +28,19 @@ typedef struct basin_system {
     basin_decoder_settings decoder;
     basin_decoder_traits traits; /* with a code and its decoder */
     basin_channel channel;
-    void *config; /* the study's own */
+    unsigned revision; /* of the arithmetic: 1, plus the times that this system's results changed */
+    void *config;      /* the study's own */
 } basin_system;
+
+static inline bool basin_system_can(const basin_system *system, unsigned capabilities) {
+    return (system->traits.capabilities & capabilities) == capabilities;
+}
+
+/* The frames that a worker decodes at once; without a decoder, the lanes of a vector. */
+static inline size_t basin_system_lanes(const basin_system *system, basin_isa isa) {
+    size_t declared = system->traits.lanes[isa];
+    return declared ? declared : basin_lane_count(isa, system->decoder.precision);
+}
 
 /* A point; or a search, which is a system's work along its whole range of channel values. */
 typedef struct basin_task {
@@ -41,13 +59,33 @@ typedef struct basin_task {
     uint64_t record_limits[BASIN_MAX_TABLES];
     double operations_per_item; /* vector operations for one full set of lanes, at most */
     double bytes_per_lane;      /* a worker's memory */
+    /*
+     * Only in a study with `items_wanted`: the items at which new stages begin, ascending multiples
+     * of `block` that no BUDGET key may change. The first stage begins at 0 and is not listed.
+     */
+    uint64_t stage_starts[BASIN_MAX_STAGES];
+    size_t stage_start_count;
 } basin_task;
+
+/* The first item of the stage that holds `item`. */
+static inline uint64_t basin_stage_start(const basin_task *task, uint64_t item) {
+    uint64_t start = 0;
+    for (size_t i = 0; i < task->stage_start_count && task->stage_starts[i] <= item; i++)
+        start = task->stage_starts[i];
+    return start;
+}
 
 typedef struct basin_unit {
     const basin_task *task;
     uint64_t first, count;
     uint64_t errors_before; /* at most totals[0] of earlier items: lets work skip capped records */
-    void *ticket;           /* the feed's own */
+    /*
+     * After a task's first stage: all items before this unit's stage as one result, with their
+     * totals summed and their records that are not BULK in order. Lasts until the unit is
+     * delivered.
+     */
+    const struct basin_result *earlier;
+    void *ticket; /* the feed's own */
 } basin_unit;
 
 /*
@@ -90,6 +128,9 @@ typedef struct basin_study {
     basin_key_groups keys;
     basin_key_groups ensemble_keys; /* may be NULL; in their place for a family with an ensemble */
     basin_subject subject;
+    unsigned capabilities; /* that it needs of a decoder */
+    const char *item_name; /* "frame", for progress; NULL where items mean nothing to a user */
+    double tolerance; /* relative, within which another machine repeats a result; 0 for exactly */
     bool channel_value_optional; /* without one, each system has a single point */
     const basin_table_layout *const *tables;
     size_t table_count;
@@ -98,6 +139,13 @@ typedef struct basin_study {
     basin_status (*configure)(basin_system *system, bool *has_search, basin_error *error);
     void (*release)(void *config); /* NULL if free() will do */
     basin_status (*measure)(basin_task *task, basin_error *error);
+
+    /*
+     * NULL unless the study has stages. Given items 0 to kept->unit.count - 1 in the form of
+     * `earlier`, how many the task will probably need in all; no more than are kept ends it. It is
+     * asked after every block, so each unit is one block. BUDGET keys may change the answer.
+     */
+    uint64_t (*items_wanted)(const basin_task *task, const basin_result *kept);
 
     /* Runs on a worker thread until the feed is dry. */
     basin_status (*work)(const basin_system *system, basin_isa isa, basin_feed *feed,

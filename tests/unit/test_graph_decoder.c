@@ -337,7 +337,7 @@ TEST(syndromes_and_trapping_sets_count_what_the_posteriors_say) {
             for (int i = 0; i <= seed % 4; i++)
                 graph_oracle_step(&self.job.plan->systems[0], self.channel + lane * 60, messages,
                                   llrs);
-            size_t wrong = 0, failed = 0, wrong_found, failed_found;
+            size_t wrong = 0, failed = 0, wrong_found = 0, failed_found = 0;
             basin_slice ones[60];
             for (size_t j = 0; j < 60; j++) {
                 ones[j] = llrs[j] < 0;
@@ -345,8 +345,13 @@ TEST(syndromes_and_trapping_sets_count_what_the_posteriors_say) {
             }
             for (size_t row = 0; row < matrix->rows; row++)
                 failed += basin_row_parity(matrix, row, ones);
-            decoder->methods->trapping_set(decoder, self.batch->word, lane, &wrong_found,
-                                           &failed_found);
+            basin_slice decided[60], parities[60];
+            decoder->methods->code_decisions(decoder, decided);
+            self.simulator.code->family->syndrome(self.simulator.code, decided, parities);
+            for (size_t j = 0; j < 60; j++)
+                wrong_found += (decided[j] ^ self.batch->word[j]) >> lane & 1;
+            for (size_t row = 0; row < matrix->rows; row++)
+                failed_found += parities[row] >> lane & 1;
             assert_int_equal(wrong_found, wrong);
             assert_int_equal(failed_found, failed);
             assert_int_equal(decoder->methods->satisfied(decoder) >> lane & 1, failed == 0);

@@ -76,7 +76,7 @@ TEST(bad_rules_are_refused) {
                                     {"{zed: 2}", "zed"},
                                     {"{sedd: 1.5}", "whole"},
                                     {"[genie]", "expected"},
-                                    {"syndrome", "no syndrome"},
+                                    {"syndrome", "tests a syndrome"},
                                     {"{oracle, zed: 0.1}", "combined"},
                                     {"{zed: {1: 0.1, 1.0: 0.2}}", "twice"}};
     for (size_t c = 0; c < BASIN_COUNT(cases); c++)

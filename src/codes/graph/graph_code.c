@@ -30,6 +30,8 @@ static basin_status place_bits(basin_graph_code *code, basin_error *error) {
     basin_code *base = &code->base;
     base->k = matrix->columns - code->encoder.rank;
     base->word_bits = matrix->columns;
+    base->checks = matrix->rows;
+    base->lacks_encoder = code->encoder.rank_is_assumed;
     base->symbols = matrix->columns - basin_punctured_columns(matrix);
     base->encoder_scratch = matrix->columns + 2 * code->encoder.gap;
     code->message_columns = basin_allocate(base->k, sizeof(uint32_t));
@@ -108,6 +110,18 @@ void basin_graph_encode(const basin_code *code, const basin_slice *message, basi
     basin_encoder_complete(&graph->encoder, &graph->matrix, bits, scratch + code->word_bits);
     for (size_t i = 0; i < code->word_bits; i++)
         word[i] = bits[graph->word_columns[i]];
+}
+
+void basin_graph_syndrome(const basin_code *code, const basin_slice *word, basin_slice *parities) {
+    const basin_graph_code *graph = (const basin_graph_code *)code;
+    const basin_matrix *matrix = &graph->matrix;
+    memset(parities, 0, matrix->rows * sizeof *parities);
+    for (size_t i = 0; i < code->word_bits; i++) {
+        uint32_t column = graph->word_columns[i];
+        for (size_t at = matrix->column_start[column];
+             word[i] && at < matrix->column_start[column + 1]; at++)
+            parities[matrix->row[at]] ^= word[i];
+    }
 }
 
 /* "bit degrees: 504 of degree 2, 504 of degree 4", in a pass over the nodes for each degree. */

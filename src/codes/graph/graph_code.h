@@ -23,6 +23,7 @@ basin_status basin_graph_build(const basin_family *family, basin_matrix_maker *m
 void basin_graph_destroy(basin_code *code);
 void basin_graph_encode(const basin_code *code, const basin_slice *message, basin_slice *word,
                         basin_slice *scratch);
+void basin_graph_syndrome(const basin_code *code, const basin_slice *word, basin_slice *parities);
 void basin_graph_describe(const basin_code *code, basin_buffer *out);
 void basin_graph_export(const basin_code *code, basin_buffer *out);
 

@@ -177,6 +177,7 @@ const basin_family basin_ldpc_family = {
     .encode = basin_graph_encode,
     .measure = basin_graph_measure,
     .create_decoder = basin_graph_create_decoder,
+    .syndrome = basin_graph_syndrome,
     .describe = basin_graph_describe,
     .ensemble = read_ensemble,
     .export_matrix = basin_graph_export,

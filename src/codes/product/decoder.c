@@ -124,11 +124,18 @@ basin_status basin_product_measure(const basin_code *code, const basin_decoder_s
         return BASIN_REFUSE_SETTING(settings->job, "decoder.alpha", error,
                                     "expected at least one value");
     *traits = (basin_decoder_traits){
+        .capabilities = BASIN_SMOOTH_MAP | BASIN_TESTS_SYNDROME,
+        .lanes = BASIN_VECTOR_LANES(basin_real_size(settings->precision)),
         .bytes_per_lane = (double)lay_out(&decoder, basin_real_size(settings->precision)),
         .operations = columns->n * word_operations(rows, decoder.test_bits) +
                       rows->n * word_operations(columns, decoder.test_bits),
         .state_size = code->symbols,
-        .has_syndrome = true,
+        .scheduled_iterations =
+            ((decoder.beta && decoder.beta->count > decoder.alpha->count ? decoder.beta
+                                                                         : decoder.alpha)
+                 ->count +
+             1) /
+            2,
     };
     return BASIN_OK;
 }
@@ -167,8 +174,8 @@ basin_slice basin_product_satisfied(basin_decoder *base) {
     basin_product_decoder *decoder = (basin_product_decoder *)base;
     const basin_code *code = &decoder->product->code;
     basin_product_encode(code, decoder->decisions, decoder->encoded_word, NULL);
-    unsigned differing = 0;
+    basin_slice differing = 0;
     for (size_t i = 0; i < code->word_bits; i++)
         differing |= decoder->encoded_word[i] ^ decoder->decided_word[i];
-    return (basin_slice)(~differing & ((1u << base->lanes) - 1));
+    return ~differing & basin_first_lanes(base->lanes);
 }

@@ -38,6 +38,8 @@ static basin_status measure(const basin_code *code, const basin_decoder_settings
                             basin_decoder_traits *traits, basin_error *error) {
     (void)error;
     *traits = (basin_decoder_traits){
+        .capabilities = BASIN_GIVES_POSTERIORS,
+        .lanes = BASIN_VECTOR_LANES(basin_real_size(settings->precision)),
         .bytes_per_lane = (double)(code->k * basin_real_size(settings->precision)),
         .operations = 3.0 * (double)code->k,
     };

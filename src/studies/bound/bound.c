@@ -179,6 +179,7 @@ const basin_study basin_bound_study = {
     .name = "bound",
     .help = "The error floor of a parallel trellis code, from the events its interleaver allows.",
     .keys = (const basin_key *const[]){keys, NULL},
+    .tolerance = BASIN_LIBRARY_TOLERANCE,
     .subject = BASIN_STUDIES_CODE_ALONE,
     .tables = tables,
     .table_count = BASIN_COUNT(tables),

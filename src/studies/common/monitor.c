@@ -33,10 +33,10 @@ static void count_sign_changes(basin_monitor *monitor, uint32_t *changes) {
     basin_slice *signs = monitor->signs + size;
     decoder->methods->get_state(decoder, monitor->state);
     for (size_t i = 0; i < size; i++) {
-        unsigned negative = 0;
+        basin_slice negative = 0;
         for (size_t lane = 0; lane < decoder->lanes; lane++)
-            negative |= (unsigned)(monitor->state[i * decoder->lanes + lane] < 0) << lane;
-        signs[i] = (basin_slice)negative;
+            negative |= (basin_slice)(monitor->state[i * decoder->lanes + lane] < 0) << lane;
+        signs[i] = negative;
     }
     monitor->simulator.observer->count_differences(signs, monitor->signs, size, changes);
     memcpy(monitor->signs, signs, size * sizeof *signs);

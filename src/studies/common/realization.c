@@ -10,10 +10,6 @@ const basin_key basin_realization_keys[] = {
 
 basin_status basin_realization_check(const basin_system *system, const char *key, uint64_t frame,
                                      basin_error *error) {
-    if (system->traits.state_size == 0)
-        return BASIN_REFUSE_SETTING(system->settings, "code.type", error,
-                                    "study %s needs an iterative decoder, which %s does not have",
-                                    system->study->name, system->family->name);
     if (frame >= system->channel.frame_count)
         return BASIN_REFUSE_SETTING(system->settings, key, error,
                                     "there is no frame %" PRIu64 ": the recording holds %" PRIu64,

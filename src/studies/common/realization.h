@@ -8,7 +8,7 @@
 
 extern const basin_key basin_realization_keys[];
 
-/* Refuses a decoder without a state, and a frame that the channel lacks, which `key` gave. */
+/* Refuses a frame that the channel lacks, which `key` gave. */
 basin_status basin_realization_check(const basin_system *system, const char *key, uint64_t frame,
                                      basin_error *error);
 

@@ -169,7 +169,7 @@ static double threshold_at(const basin_value *schedule, double value) {
 basin_rule basin_rule_at(const basin_value *typed, const basin_system *system, double value) {
     basin_rule rule = {0};
     const char *word = typed && typed->text ? typed->text : "";
-    if (strcmp(word, "auto") == 0 && system->traits.has_syndrome)
+    if (strcmp(word, "auto") == 0 && basin_system_can(system, BASIN_TESTS_SYNDROME))
         word = "syndrome";
     for (unsigned criterion = 0; criterion < BASIN_STOP_COUNT; criterion++) {
         const basin_value *entry = basin_value_get(typed, criteria[criterion].name);

@@ -157,6 +157,7 @@ const basin_study basin_density_study = {
     .name = "density",
     .help = "Density evolution of an ensemble: its threshold, or its course at given channels.",
     .keys = (const basin_key *const[]){keys, basin_goal_keys, basin_frameless_keys, NULL},
+    .tolerance = BASIN_LIBRARY_TOLERANCE,
     .subject = BASIN_STUDIES_ENSEMBLE,
     .channel_value_optional = true,
     .tables = basin_density_tables,

@@ -172,6 +172,7 @@ const basin_study basin_design_study = {
     .name = "design",
     .help = "Degree distributions of IRA codes by linear programming, scored by density evolution.",
     .keys = (const basin_key *const[]){keys, basin_goal_keys, basin_frameless_keys, NULL},
+    .tolerance = BASIN_LIBRARY_TOLERANCE,
     .subject = BASIN_STUDIES_ENSEMBLE,
     .channel_value_optional = true,
     .tables = basin_design_tables,

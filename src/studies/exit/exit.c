@@ -65,16 +65,6 @@ static basin_status configure_code(const basin_system *system, basin_exit_config
     if (system->channel.type == BASIN_CHANNEL_FILE)
         return BASIN_REFUSE_SETTING(system->settings, "channel.type", error,
                                     "transfer curves need simulated frames, not recorded ones");
-    basin_decoder *decoder;
-    BASIN_TRY(family->create_decoder(system->code, &system->decoder, BASIN_ISA_PORTABLE, &decoder,
-                                     error));
-    bool has_transfer = decoder->methods->transfer != NULL;
-    decoder->methods->destroy(decoder);
-    if (!has_transfer)
-        return BASIN_REFUSE_SETTING(system->settings, "code.type", error,
-                                    "transfer curves need two decoders that exchange LLRs on "
-                                    "single bits, which this %s code does not have",
-                                    family->name);
     config->reading_size = BASIN_TALLY_SIZE;
     config->first_component =
         family->concatenation && family->concatenation(system->code)->is_serial;
@@ -112,7 +102,7 @@ static basin_status configure(basin_system *system, bool *has_search, basin_erro
 static void measure_code(basin_task *task, double passes) {
     const double operations_per_llr = 60; /* shaping, converting and counting it */
     const basin_system *system = task->system;
-    uint64_t size = system->traits.state_size, block = BASIN_MAX_LANES;
+    uint64_t size = system->traits.state_size, block = BASIN_LEAST_BLOCK;
     uint64_t bits = (uint64_t)basin_setting_integer(system->settings, "exit.bits", 1);
     task->block = block;
     task->items = (bits + block * size - 1) / (block * size) * block;
@@ -152,6 +142,7 @@ const basin_study basin_exit_study = {
     .help = "EXIT charts, their pinch-off threshold, and the decoder's real trajectory.",
     .keys = (const basin_key *const[]){keys, NULL},
     .ensemble_keys = (const basin_key *const[]){keys, basin_frameless_keys, NULL},
+    .capabilities = BASIN_EXPOSES_STATE | BASIN_RUNS_COMPONENTS,
     .subject = BASIN_STUDIES_EITHER,
     .channel_value_optional = true,
     .tables = basin_exit_tables,

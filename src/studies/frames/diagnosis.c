@@ -18,7 +18,7 @@ basin_outcome basin_diagnose_outcome(const basin_system *system, const basin_rea
         return BASIN_OUTCOME_WRONG;
     bool confident = last->entropy < BASIN_CONFIDENT_ENTROPY;
     basin_outcome fixed_point = confident ? BASIN_OUTCOME_WRONG : BASIN_OUTCOME_INDECISIVE;
-    if (system->traits.state_size == 0)
+    if (!basin_system_can(system, BASIN_ITERATES))
         return fixed_point;
     if (trajectory->count < SETTLED_ITERATIONS)
         return BASIN_OUTCOME_WANDERING;
@@ -35,7 +35,7 @@ basin_outcome basin_diagnose_outcome(const basin_system *system, const basin_rea
 }
 
 size_t basin_pattern_scratch(const basin_code *code) {
-    return code->k + code->word_bits + code->encoder_scratch;
+    return code->k + code->word_bits + code->encoder_scratch + code->checks;
 }
 
 /* The code is linear, so the wrong bits encode to the difference between the two codewords. */
@@ -64,11 +64,17 @@ void basin_diagnose_pattern(const basin_simulator *simulator, size_t lane, const
     }
     pattern[0] = (double)input_weight;
     pattern[1] = pattern[2] = pattern[3] = NAN;
-    if (decoder->methods->trapping_set) {
-        size_t wrong_bits, failed_checks;
-        decoder->methods->trapping_set(decoder, word, lane, &wrong_bits, &failed_checks);
-        pattern[2] = (double)wrong_bits;
-        pattern[3] = (double)failed_checks;
+    if (word) {
+        basin_slice *wrong = scratch, *failed = scratch + code->word_bits;
+        decoder->methods->code_decisions(decoder, wrong);
+        pattern[2] = pattern[3] = 0;
+        for (size_t i = 0; i < code->word_bits; i++) {
+            wrong[i] = (wrong[i] ^ word[i]) >> lane & 1;
+            pattern[2] += (double)wrong[i];
+        }
+        code->family->syndrome(code, wrong, failed);
+        for (size_t check = 0; check < code->checks; check++)
+            pattern[3] += (double)failed[check];
     } else {
         pattern[1] = (double)symbols_changed(code, scratch, scratch + code->k);
     }

@@ -32,10 +32,12 @@ static basin_status check_rules(const basin_system *system, basin_frames_config 
     for (size_t i = 0; i < config->rule_count; i++) {
         basin_rule rule = basin_rule_at(basin_frames_rule(config, i), system, 0);
         config->measurements |= basin_rule_measurements(&rule);
-        if (config->measurements & BASIN_MEASURE_SYNDROME && !system->traits.has_syndrome)
-            return BASIN_REFUSE_SETTING(
-                system->settings, i ? "frames.compare_rules" : "decoder.stop", error,
-                "a %s code has no syndrome; try genie or {zed: 0.06}", system->family->name);
+        unsigned wanted =
+            (config->measurements & BASIN_MEASURE_SYNDROME ? BASIN_TESTS_SYNDROME : 0) |
+            (config->measurements & BASIN_MEASURE_POSTERIORS ? BASIN_GIVES_POSTERIORS : 0);
+        BASIN_TRY(basin_decoder_require(&system->traits, wanted, "this stopping rule",
+                                        system->settings,
+                                        i ? "frames.compare_rules" : "decoder.stop", error));
     }
     return BASIN_OK;
 }
@@ -58,9 +60,9 @@ static basin_status configure(basin_system *system, bool *has_search, basin_erro
     return check_rules(system, config, error);
 }
 
-/* About 2^16 information bits, and never less than the widest vector holds. */
+/* About 2^16 information bits. */
 static uint64_t block_size(size_t k) {
-    uint64_t block = BASIN_MAX_LANES;
+    uint64_t block = BASIN_LEAST_BLOCK;
     while (block < 1024 && 2 * block * k <= 65536)
         block *= 2;
     return block;
@@ -96,6 +98,7 @@ const basin_study basin_frames_study = {
     .name = "frames",
     .help = "Error rates, convergence and trajectories of many frames.",
     .keys = (const basin_key *const[]){keys, NULL},
+    .item_name = "frame",
     .subject = BASIN_STUDIES_CODE,
     .tables = basin_frames_tables,
     .table_count = BASIN_FRAMES_TABLE_COUNT,

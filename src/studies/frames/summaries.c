@@ -30,7 +30,9 @@ static basin_status add_score(const basin_system *system, const uint64_t *score,
         {.real = ber.low},
         {.real = ber.high},
         {.real = (double)score[BASIN_SCORE_ITERATIONS] / frames},
-        {.real = system->traits.has_syndrome ? (double)score[BASIN_SCORE_UNDETECTED] : NAN},
+        {.real = basin_system_can(system, BASIN_TESTS_SYNDROME)
+                     ? (double)score[BASIN_SCORE_UNDETECTED]
+                     : NAN},
     };
     return basin_rows_append(table, rule ? row : row + 1, 1, error);
 }

@@ -80,7 +80,7 @@ static basin_status open_worker(worker *work, basin_isa isa, basin_error *error)
     if (config->capture == BASIN_CAPTURE_NONE)
         return BASIN_OK;
     work->scratch = basin_allocate_aligned(basin_pattern_scratch(code), sizeof(basin_slice));
-    if (decoder->methods->trapping_set &&
+    if (code->checks && basin_system_can(work->system, BASIN_DECIDES_CODE_BITS) &&
         !(work->words = basin_allocate(code->word_bits, sizeof(basin_slice))))
         return BASIN_NO_MEMORY(error);
     return work->scratch ? BASIN_OK : BASIN_NO_MEMORY(error);
@@ -157,7 +157,7 @@ static basin_status refill_lanes(worker *work, basin_error *error) {
         for (; i < work->lane_count && work->staged_used < work->staged_count; i++) {
             if (work->lanes[i].frame.open_unit)
                 continue;
-            refill.lanes |= (basin_slice)(1u << i);
+            refill.lanes |= basin_lane_bit(i);
             refill.source[i] = (uint8_t)work->staged_used;
             start_frame(work, &work->lanes[i], work->staged[work->staged_used++]);
         }
@@ -210,7 +210,7 @@ static void remember_steps(worker *work, const basin_history *history) {
 /* The syndrome at a frame's end tells undetected errors apart, whichever rule ended it. */
 static void check_syndrome(worker *work, lane *ended) {
     basin_decoder *decoder = work->monitor.simulator.decoder;
-    if (ended->history.last.bit_errors && work->system->traits.has_syndrome &&
+    if (ended->history.last.bit_errors && basin_system_can(work->system, BASIN_TESTS_SYNDROME) &&
         !(work->config->measurements & BASIN_MEASURE_SYNDROME))
         ended->history.last.satisfied =
             decoder->methods->satisfied(decoder) >> (ended - work->lanes) & 1;

@@ -101,7 +101,7 @@ static basin_status refill_lanes(worker *work, basin_error *error) {
         work->order.frame[lane] = work->config->frame;
         work->order.level[lane] = item->task->level;
         work->order.count += lane == work->order.count;
-        refill.lanes |= (basin_slice)(1u << lane);
+        refill.lanes |= basin_lane_bit(lane);
         refill.source[lane] = (uint8_t)lane;
         draw_start(work, lane);
     }
@@ -176,6 +176,7 @@ const basin_study basin_lifetime_study = {
     .name = "lifetime",
     .help = "How long one noise realization's chaotic transient lasts, over many initial states.",
     .keys = key_groups,
+    .capabilities = BASIN_ITERATES | BASIN_GIVES_POSTERIORS | BASIN_EXPOSES_STATE,
     .subject = BASIN_STUDIES_CODE,
     .tables = tables,
     .table_count = BASIN_COUNT(tables),

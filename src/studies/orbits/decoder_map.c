@@ -24,7 +24,7 @@ static void place(basin_lane_map *lane_map, const double *qualities, const doubl
         if (level == map->order.level[lane])
             continue;
         map->order.level[lane] = level;
-        changed.lanes |= (basin_slice)(1u << lane);
+        changed.lanes |= basin_lane_bit(lane);
         changed.source[lane] = (uint8_t)lane;
     }
     if (changed.lanes)

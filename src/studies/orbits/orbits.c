@@ -178,6 +178,7 @@ const basin_study basin_orbits_study = {
     .name = "orbits",
     .help = "Attractors, Lyapunov exponents and bifurcations of chosen noise realizations.",
     .keys = key_groups,
+    .capabilities = BASIN_SMOOTH_MAP,
     .subject = BASIN_STUDIES_CODE,
     .tables = basin_orbits_tables,
     .table_count = BASIN_ORBITS_TABLE_COUNT,

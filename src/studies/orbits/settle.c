@@ -75,7 +75,7 @@ basin_status basin_settle(basin_settler *settler, basin_slice lanes, const doubl
         basin_decoder_view view;
         BASIN_TRY(advance(settler, &view, error));
         for (size_t lane = 0; lane < map->lanes; lane++) {
-            basin_slice bit = (basin_slice)(1u << lane);
+            basin_slice bit = basin_lane_bit(lane);
             if (!(lanes & bit))
                 continue;
             stay[lane] = basin_is_unequivocal(&view, lane) ? stay[lane] + 1 : 0;

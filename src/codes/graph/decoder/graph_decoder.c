@@ -54,10 +54,11 @@ basin_status basin_graph_measure(const basin_code *code, const basin_decoder_set
         per_edge += 40;
     double reals = (double)matrix->edges + 3.0 * (double)matrix->columns;
     *traits = (basin_decoder_traits){
+        .capabilities = BASIN_SMOOTH_MAP | BASIN_TESTS_SYNDROME | BASIN_DECIDES_CODE_BITS,
+        .lanes = BASIN_VECTOR_LANES(basin_real_size(settings->precision)),
         .bytes_per_lane = reals * (double)basin_real_size(settings->precision),
         .operations = per_edge * (double)matrix->edges,
         .state_size = matrix->column_start[state_columns(code, schedule)],
-        .has_syndrome = true,
     };
     return BASIN_OK;
 }
@@ -88,19 +89,14 @@ basin_status basin_graph_decoder_open(basin_graph_decoder *decoder, const basin_
 basin_slice basin_graph_satisfied(basin_decoder *decoder) {
     const basin_graph_decoder *graph = (const basin_graph_decoder *)decoder;
     const basin_matrix *matrix = &graph->code->layout.matrix;
-    unsigned lanes = (1u << decoder->lanes) - 1;
+    basin_slice lanes = basin_first_lanes(decoder->lanes);
     for (size_t row = 0; row < matrix->rows && lanes; row++)
-        lanes &= ~(unsigned)basin_row_parity(matrix, row, graph->hard);
-    return (basin_slice)lanes;
+        lanes &= ~basin_row_parity(matrix, row, graph->hard);
+    return lanes;
 }
 
-void basin_graph_trapping_set(basin_decoder *decoder, const basin_slice *word, size_t lane,
-                              size_t *wrong_bits, size_t *failed_checks) {
+void basin_graph_code_decisions(basin_decoder *decoder, basin_slice *word) {
     const basin_graph_decoder *graph = (const basin_graph_decoder *)decoder;
-    const basin_matrix *matrix = &graph->code->layout.matrix;
-    *wrong_bits = *failed_checks = 0;
-    for (size_t i = 0; i < matrix->columns; i++)
-        *wrong_bits += (word[i] ^ graph->hard[graph->code->layout.word_columns[i]]) >> lane & 1;
-    for (size_t row = 0; row < matrix->rows; row++)
-        *failed_checks += basin_row_parity(matrix, row, graph->hard) >> lane & 1;
+    for (size_t i = 0; i < graph->code->base.word_bits; i++)
+        word[i] = graph->hard[graph->code->layout.word_columns[i]];
 }

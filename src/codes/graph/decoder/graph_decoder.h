@@ -35,8 +35,7 @@ basin_status basin_graph_decoder_open(basin_graph_decoder *decoder, const basin_
                                       basin_error *error);
 
 basin_slice basin_graph_satisfied(basin_decoder *decoder);
-void basin_graph_trapping_set(basin_decoder *decoder, const basin_slice *word, size_t lane,
-                              size_t *wrong_bits, size_t *failed_checks);
+void basin_graph_code_decisions(basin_decoder *decoder, basin_slice *word);
 
 typedef struct basin_graph_kernel {
     basin_status (*create)(const basin_graph_code *code, const basin_decoder_settings *settings,

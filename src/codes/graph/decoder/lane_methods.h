@@ -144,7 +144,7 @@ static const basin_decoder_methods methods = {
     .set_state = set_state,
     .step_tangents = step_tangents,
     .satisfied = basin_graph_satisfied,
-    .trapping_set = basin_graph_trapping_set,
+    .code_decisions = basin_graph_code_decisions,
 };
 
 static message_rule rule_of(const basin_decoder_settings *settings) {

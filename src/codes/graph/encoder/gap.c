@@ -9,7 +9,7 @@
 #include "base/memory.h"
 #include "codes/graph/encoder/encoder.h"
 
-#define GROUP BASIN_MAX_LANES
+#define GROUP 16 /* columns eliminated at a time, one in each bit of a slice */
 
 typedef struct elimination {
     const basin_matrix *matrix;

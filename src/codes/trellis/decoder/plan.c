@@ -133,6 +133,8 @@ basin_status basin_trellis_measure(const basin_code *code, const basin_decoder_s
     size_t index_bytes =
         (plan.wiring.slot_count + 2 * plan.wiring.exchanged) * sizeof(uint32_t) / 8;
     *traits = (basin_decoder_traits){
+        .capabilities = BASIN_SMOOTH_MAP | (plan.wiring.by_symbols ? 0 : BASIN_RUNS_COMPONENTS),
+        .lanes = BASIN_VECTOR_LANES(basin_real_size(settings->precision)),
         .bytes_per_lane = count_vectors(&plan) * (double)basin_real_size(settings->precision) +
                           (double)index_bytes,
         .operations = count_operations(&plan, 0) + count_operations(&plan, 1),
