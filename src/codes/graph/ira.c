@@ -36,28 +36,25 @@ static basin_status read_ensemble(const basin_value *settings, basin_ensemble *e
     };
     BASIN_TRY(basin_degrees_read(settings, "code.q", "code.lambda", ensemble->lambda, error));
     double bits_per_check = ensemble->grouping * basin_nodes_per_edge(ensemble->lambda);
-    if (bits_per_check == 0)
-        ensemble->rate = NAN;
-    else
-        ensemble->rate =
-            ensemble->systematic ? bits_per_check / (1 + bits_per_check) : bits_per_check;
+    double sent_per_check = ensemble->systematic ? 1 + bits_per_check : 1;
+    ensemble->rate = bits_per_check > 0 ? bits_per_check / sent_per_check : NAN;
     return BASIN_OK;
 }
 
 /* Where `grouping` does not divide the edges, the last check takes the rest. */
-static basin_status wire_groups(const basin_value *settings, const uint32_t *repetitions, size_t k,
-                                size_t edges, size_t grouping, basin_matrix *matrix,
-                                basin_error *error) {
+static basin_status connect_groups(const basin_value *settings, const uint32_t *repetitions,
+                                   size_t k, size_t edges, size_t grouping, basin_matrix *matrix,
+                                   basin_error *error) {
     size_t checks = (edges + grouping - 1) / grouping;
-    BASIN_TRY(basin_wiring_check_size(settings, "code.k", checks, k + checks,
-                                      edges + 2 * checks - 1, error));
+    BASIN_TRY(basin_graph_check_size(settings, "code.k", checks, k + checks, edges + 2 * checks - 1,
+                                     error));
     uint32_t *groups = basin_allocate(checks, sizeof *groups);
     if (!groups)
         return BASIN_NO_MEMORY(error);
     for (size_t check = 0; check < checks; check++)
         groups[check] = (uint32_t)(check + 1 < checks ? grouping : edges - check * grouping);
     basin_sockets sockets = {k, checks, repetitions, groups, .accumulator = true};
-    basin_status status = basin_wire(settings, &sockets, matrix, error);
+    basin_status status = basin_construct_graph(settings, &sockets, matrix, error);
     free(groups);
     return status;
 }
@@ -79,7 +76,7 @@ static basin_status draw_matrix(const basin_value *settings, basin_matrix *matri
         return BASIN_NO_MEMORY(error);
     size_t edges = basin_degrees_assign(ensemble.lambda, k, repetitions);
     basin_status status =
-        wire_groups(settings, repetitions, k, edges, ensemble.grouping, matrix, error);
+        connect_groups(settings, repetitions, k, edges, ensemble.grouping, matrix, error);
     free(repetitions);
     for (size_t bit = 0; bit < k && status == BASIN_OK; bit++)
         matrix->punctured[bit] = !ensemble.systematic;
@@ -94,7 +91,8 @@ static basin_status build(const basin_value *settings, basin_code **code, basin_
 const basin_family basin_ira_family = {
     .name = "ira",
     .help = "Irregular repeat-accumulate code with a random interleaver.",
-    .keys = (const basin_key *const[]){keys, basin_wiring_keys, basin_graph_decoder_keys, NULL},
+    .keys =
+        (const basin_key *const[]){keys, basin_construction_keys, basin_graph_decoder_keys, NULL},
     .build = build,
     .destroy = basin_graph_destroy,
     .encode = basin_graph_encode,

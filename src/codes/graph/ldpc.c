@@ -48,7 +48,7 @@ static basin_status load_matrix(const basin_value *settings, basin_matrix *matri
                                 basin_error *error) {
     const char *reason = "is for random codes, and is not used with code.matrix";
     BASIN_TRY(refuse_any(settings, ensemble_keys, reason, error));
-    BASIN_TRY(refuse_any(settings, basin_wiring_keys, reason, error));
+    BASIN_TRY(refuse_any(settings, basin_construction_keys, reason, error));
     return basin_matrix_load(settings, matrix, error);
 }
 
@@ -115,8 +115,8 @@ static basin_status draw_matrix(const basin_value *settings, basin_matrix *matri
     size_t checks = (size_t)fmax(1, fmin(ideal_checks, (double)n - 1));
     match_edges(degrees + n, checks, basin_degrees_assign(ensemble.rho, checks, degrees + n),
                 edges);
-    basin_status status =
-        basin_wire(settings, &(basin_sockets){n, checks, degrees, degrees + n}, matrix, error);
+    basin_status status = basin_construct_graph(
+        settings, &(basin_sockets){n, checks, degrees, degrees + n}, matrix, error);
     free(degrees);
     return status;
 }
@@ -170,8 +170,8 @@ static basin_status read_ensemble(const basin_value *settings, basin_ensemble *e
 const basin_family basin_ldpc_family = {
     .name = "ldpc",
     .help = "Low-density parity-check code, from a matrix file or a random ensemble.",
-    .keys = (const basin_key *const[]){file_keys, ensemble_keys, basin_wiring_keys, schedule_keys,
-                                       basin_graph_decoder_keys, NULL},
+    .keys = (const basin_key *const[]){file_keys, ensemble_keys, basin_construction_keys,
+                                       schedule_keys, basin_graph_decoder_keys, NULL},
     .build = build,
     .destroy = basin_graph_destroy,
     .encode = basin_graph_encode,

@@ -94,10 +94,8 @@ size_t basin_degrees_assign(const double *fractions, size_t count, uint32_t *deg
     for (int degree = BASIN_MAX_DEGREE; degree >= 1; degree--) {
         so_far += fractions[degree] / degree;
         size_t end = (size_t)round((double)count * (so_far / whole));
-        for (; node < end; node++) {
+        for (; node < end; node++, edges += (size_t)degree)
             degrees[node] = (uint32_t)degree;
-            edges += (size_t)degree;
-        }
     }
     return edges;
 }

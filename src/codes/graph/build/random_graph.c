@@ -1,4 +1,4 @@
-/* The configuration model: a uniform matching of sockets, whose faults random swaps then remove. */
+/* The configuration model: a uniform matching of sockets, then random swaps of forbidden edges. */
 #include "codes/graph/build/random_graph.h"
 
 #include <stdlib.h>
@@ -6,27 +6,27 @@
 #include "base/memory.h"
 #include "base/random.h"
 
-#define SWAPS_FOR_ONE_FAULT 20000
+#define SWAPS_FOR_ONE_EDGE 20000
 #define SWAPS_BEFORE_MERGING 200
 #define SWAPS_PER_EDGE 20
 #define SPARE_SWAPS 2000000
 
-const basin_key basin_wiring_keys[] = {
+const basin_key basin_construction_keys[] = {
     {"code.avoid_4_cycles", BASIN_KEY_BOOL,
      .help = "Draws a random graph in which no two bits share two checks."},
     {0}};
 
 /* Until it is finished, the matrix's rows and columns are in no order. */
-typedef struct wiring {
+typedef struct matching {
     basin_matrix *matrix;
     basin_random random;
     bool avoid_4_cycles;
     uint32_t movable; /* the first slots by column: all but the accumulator's */
     size_t swaps_left;
     bool *marked; /* [rows], false between uses */
-} wiring;
+} matching;
 
-static void match_sockets(wiring *graph, const basin_sockets *sockets) {
+static void match_sockets(matching *graph, const basin_sockets *sockets) {
     basin_matrix *matrix = graph->matrix;
     uint32_t *shuffled = matrix->row, *next = shuffled, edge = 0;
     for (uint32_t bit = 0; bit < sockets->bits; bit++)
@@ -53,7 +53,7 @@ static bool is_doubled(const basin_matrix *matrix, uint32_t slot) {
     return false;
 }
 
-static bool meets_marked_row(const wiring *graph, uint32_t column) {
+static bool meets_marked_row(const matching *graph, uint32_t column) {
     const uint32_t *start = graph->matrix->column_start + column;
     for (uint32_t slot = start[0]; slot < start[1]; slot++)
         if (graph->marked[graph->matrix->row[slot]])
@@ -61,13 +61,13 @@ static bool meets_marked_row(const wiring *graph, uint32_t column) {
     return false;
 }
 
-static void mark_rows(wiring *graph, uint32_t column, bool mark) {
+static void mark_rows(matching *graph, uint32_t column, bool mark) {
     const uint32_t *start = graph->matrix->column_start + column;
     for (uint32_t slot = start[0]; slot < start[1]; slot++)
         graph->marked[graph->matrix->row[slot]] = mark;
 }
 
-static bool closes_4_cycle(wiring *graph, uint32_t slot) {
+static bool closes_4_cycle(matching *graph, uint32_t slot) {
     const basin_matrix *matrix = graph->matrix;
     uint32_t row = matrix->row[slot], column = matrix->column[matrix->edge[slot]];
     mark_rows(graph, column, true);
@@ -80,7 +80,7 @@ static bool closes_4_cycle(wiring *graph, uint32_t slot) {
     return found;
 }
 
-static bool is_faulty(wiring *graph, uint32_t slot) {
+static bool is_forbidden(matching *graph, uint32_t slot) {
     return is_doubled(graph->matrix, slot) ||
            (graph->avoid_4_cycles && closes_4_cycle(graph, slot));
 }
@@ -97,23 +97,23 @@ static void exchange_checks(basin_matrix *matrix, uint32_t a, uint32_t b) {
     swap(matrix->row, a, b);
 }
 
-/* Earlier slots stay sound. A later one may take on a fault, as its own turn is still to come. */
-static bool repair(wiring *graph, uint32_t slot, int most_tries) {
+/* Earlier slots stay allowed. A later one may become forbidden, as it is repaired later. */
+static bool repair(matching *graph, uint32_t slot, int most_tries) {
     for (int tries = 0; tries < most_tries && graph->swaps_left; tries++) {
         graph->swaps_left--;
         uint32_t other = basin_random_below(&graph->random, graph->movable);
         exchange_checks(graph->matrix, slot, other);
-        if (!is_faulty(graph, slot) && (other > slot || !is_faulty(graph, other)))
+        if (!is_forbidden(graph, slot) && (other > slot || !is_forbidden(graph, other)))
             return true;
         exchange_checks(graph->matrix, slot, other);
     }
     return false;
 }
 
-static bool repair_all(wiring *graph, bool may_leave_faults) {
-    int most_tries = may_leave_faults ? SWAPS_BEFORE_MERGING : SWAPS_FOR_ONE_FAULT;
+static bool repair_all(matching *graph, bool may_merge) {
+    int most_tries = may_merge ? SWAPS_BEFORE_MERGING : SWAPS_FOR_ONE_EDGE;
     for (uint32_t slot = 0; slot < graph->movable; slot++)
-        if (is_faulty(graph, slot) && !repair(graph, slot, most_tries) && !may_leave_faults)
+        if (is_forbidden(graph, slot) && !repair(graph, slot, most_tries) && !may_merge)
             return false;
     return true;
 }
@@ -128,7 +128,7 @@ static bool has_enough_pairs(const uint32_t *start, size_t count, uint64_t other
     return pairs <= others * others - others;
 }
 
-static bool remove_faults(wiring *graph, const basin_sockets *sockets) {
+static bool remove_forbidden_edges(matching *graph, const basin_sockets *sockets) {
     const basin_matrix *matrix = graph->matrix;
     if (!graph->avoid_4_cycles)
         return repair_all(graph, sockets->accumulator);
@@ -137,30 +137,30 @@ static bool remove_faults(wiring *graph, const basin_sockets *sockets) {
            repair_all(graph, false);
 }
 
-basin_status basin_wire(const basin_value *settings, const basin_sockets *sockets,
-                        basin_matrix *matrix, basin_error *error) {
+basin_status basin_construct_graph(const basin_value *settings, const basin_sockets *sockets,
+                                   basin_matrix *matrix, basin_error *error) {
     const char *length_key = sockets->accumulator ? "code.k" : "code.n";
     size_t movable = 0, checks = sockets->checks;
     for (size_t bit = 0; bit < sockets->bits; bit++)
         movable += sockets->bit_degrees[bit];
     size_t columns = sockets->bits + (sockets->accumulator ? checks : 0);
     size_t edges = movable + (sockets->accumulator ? 2 * checks - 1 : 0);
-    BASIN_TRY(basin_wiring_check_size(settings, length_key, checks, columns, edges, error));
+    BASIN_TRY(basin_graph_check_size(settings, length_key, checks, columns, edges, error));
     BASIN_TRY(basin_matrix_allocate(checks, columns, edges, matrix, error));
 
     uint64_t seed = (uint64_t)basin_setting_integer(settings, "code.seed", 1);
-    wiring graph = {.matrix = matrix,
-                    .random = basin_random_stream(seed, BASIN_DRAW_GRAPH, 0),
-                    .avoid_4_cycles = basin_setting_bool(settings, "code.avoid_4_cycles", false),
-                    .movable = (uint32_t)movable,
-                    .swaps_left = SWAPS_PER_EDGE * movable + SPARE_SWAPS,
-                    .marked = basin_allocate(checks, sizeof(bool))};
+    matching graph = {.matrix = matrix,
+                      .random = basin_random_stream(seed, BASIN_DRAW_GRAPH, 0),
+                      .avoid_4_cycles = basin_setting_bool(settings, "code.avoid_4_cycles", false),
+                      .movable = (uint32_t)movable,
+                      .swaps_left = SWAPS_PER_EDGE * movable + SPARE_SWAPS,
+                      .marked = basin_allocate(checks, sizeof(bool))};
     if (!graph.marked)
         return BASIN_NO_MEMORY(error);
     match_sockets(&graph, sockets);
-    bool sound = remove_faults(&graph, sockets);
+    bool found = remove_forbidden_edges(&graph, sockets);
     free(graph.marked);
-    if (!sound)
+    if (!found)
         return BASIN_REFUSE_SETTING(
             settings, graph.avoid_4_cycles ? "code.avoid_4_cycles" : length_key, error,
             "found no graph of %zu bits and %zu checks without %s; raise %s or lower the degrees",
@@ -169,8 +169,8 @@ basin_status basin_wire(const basin_value *settings, const basin_sockets *socket
     return BASIN_OK;
 }
 
-basin_status basin_wiring_check_size(const basin_value *settings, const char *length_key,
-                                     size_t checks, size_t bits, size_t edges, basin_error *error) {
+basin_status basin_graph_check_size(const basin_value *settings, const char *length_key,
+                                    size_t checks, size_t bits, size_t edges, basin_error *error) {
     basin_error cause;
     if (basin_matrix_check_size(checks, bits, edges, &cause) != BASIN_OK)
         return BASIN_REFUSE_SETTING(settings, length_key, error, "%s", cause.message);

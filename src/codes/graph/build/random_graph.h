@@ -4,7 +4,7 @@
 
 #include "codes/graph/matrix/matrix.h"
 
-extern const basin_key basin_wiring_keys[];
+extern const basin_key basin_construction_keys[];
 
 typedef struct basin_sockets {
     size_t bits, checks;
@@ -17,11 +17,11 @@ typedef struct basin_sockets {
 } basin_sockets;
 
 /* Fills a zeroed matrix, which the caller frees after a failure too. */
-basin_status basin_wire(const basin_value *settings, const basin_sockets *sockets,
-                        basin_matrix *matrix, basin_error *error);
+basin_status basin_construct_graph(const basin_value *settings, const basin_sockets *sockets,
+                                   basin_matrix *matrix, basin_error *error);
 
 /* Refuses a graph beyond the limits, and blames the key that gave its length. */
-basin_status basin_wiring_check_size(const basin_value *settings, const char *length_key,
-                                     size_t checks, size_t bits, size_t edges, basin_error *error);
+basin_status basin_graph_check_size(const basin_value *settings, const char *length_key,
+                                    size_t checks, size_t bits, size_t edges, basin_error *error);
 
 #endif

@@ -7,7 +7,7 @@
 #include <string.h>
 
 #include "base/memory.h"
-#include "codes/graph/encoder/encoder.h"
+#include "codes/graph/encoder/triangular_form.h"
 
 #define GROUP 16 /* columns eliminated at a time, one in each bit of a slice */
 

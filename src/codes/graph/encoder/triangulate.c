@@ -2,33 +2,33 @@
 #include <stdlib.h>
 
 #include "base/memory.h"
-#include "codes/graph/encoder/encoder.h"
+#include "codes/graph/encoder/triangular_form.h"
 
-typedef struct ring_link {
+typedef struct list_link {
     uint32_t next, previous;
-} ring_link;
+} list_link;
 
 typedef struct peeling {
     const basin_matrix *matrix;
     size_t first_column, largest_weight;
     uint32_t *weight; /* of each column, in the rows left */
-    bool *row_is_gone;
-    ring_link *links; /* a ring of columns for each weight; the heads come after the columns */
-    size_t lightest;  /* no ring from 1 to below this holds a column */
+    bool *row_is_removed;
+    list_link *links; /* a circular list of columns for each weight; heads follow the columns */
+    size_t lightest;  /* no list from 1 to below this holds a column */
 } peeling;
 
-static void join_ring(peeling *peel, uint32_t column) {
+static void link_column(peeling *peel, uint32_t column) {
     uint32_t weight = peel->weight[column], head = (uint32_t)peel->matrix->columns + weight;
-    ring_link *links = peel->links;
-    links[column] = (ring_link){links[head].next, head};
+    list_link *links = peel->links;
+    links[column] = (list_link){links[head].next, head};
     links[links[head].next].previous = column;
     links[head].next = column;
     if (weight > 0 && weight < peel->lightest)
         peel->lightest = weight;
 }
 
-static void leave_ring(peeling *peel, uint32_t column) {
-    ring_link link = peel->links[column];
+static void unlink_column(peeling *peel, uint32_t column) {
+    list_link link = peel->links[column];
     peel->links[link.previous].next = link.next;
     peel->links[link.next].previous = link.previous;
 }
@@ -44,14 +44,14 @@ static uint32_t lightest_column(peeling *peel) {
 
 static void remove_row(peeling *peel, uint32_t row) {
     const basin_matrix *matrix = peel->matrix;
-    peel->row_is_gone[row] = true;
+    peel->row_is_removed[row] = true;
     for (uint32_t edge = matrix->row_start[row]; edge < matrix->row_start[row + 1]; edge++) {
         uint32_t column = matrix->column[edge];
         if (column < peel->first_column)
             continue;
-        leave_ring(peel, column);
+        unlink_column(peel, column);
         peel->weight[column]--;
-        join_ring(peel, column);
+        link_column(peel, column);
     }
 }
 
@@ -70,7 +70,7 @@ static void take_column(peeling *peel, uint32_t column, basin_encoder *encoder) 
     const uint32_t *start = peel->matrix->column_start + column;
     for (uint32_t slot = start[0]; slot < start[1]; slot++) {
         uint32_t row = peel->matrix->row[slot];
-        if (peel->row_is_gone[row])
+        if (peel->row_is_removed[row])
             continue;
         if (encoder->is_parity[column])
             encoder->gap_rows[encoder->gap++] = row;
@@ -85,16 +85,16 @@ static void peel_all(peeling *peel, basin_encoder *encoder) {
     const basin_matrix *matrix = peel->matrix;
     for (size_t weight = 0; weight <= peel->largest_weight; weight++) {
         uint32_t head = (uint32_t)(matrix->columns + weight);
-        peel->links[head] = (ring_link){head, head};
+        peel->links[head] = (list_link){head, head};
     }
     for (size_t column = peel->first_column; column < matrix->columns; column++) {
         peel->weight[column] = (uint32_t)basin_column_weight(matrix, column);
-        join_ring(peel, (uint32_t)column);
+        link_column(peel, (uint32_t)column);
     }
     for (uint32_t column; (column = lightest_column(peel)) != BASIN_NO_COLUMN;)
         take_column(peel, column, encoder);
     for (uint32_t row = 0; row < matrix->rows; row++)
-        if (!peel->row_is_gone[row] && basin_row_weight(matrix, row) > 0)
+        if (!peel->row_is_removed[row] && basin_row_weight(matrix, row) > 0)
             encoder->gap_rows[encoder->gap++] = row;
     encoder->rank = encoder->pivot_count;
 }
@@ -106,19 +106,19 @@ basin_status basin_triangulate(const basin_matrix *matrix, size_t first_column,
                     .first_column = first_column,
                     .largest_weight = largest,
                     .weight = basin_allocate(matrix->columns, sizeof(uint32_t)),
-                    .row_is_gone = basin_allocate(matrix->rows, sizeof(bool)),
-                    .links = basin_allocate(matrix->columns + largest + 1, sizeof(ring_link)),
+                    .row_is_removed = basin_allocate(matrix->rows, sizeof(bool)),
+                    .links = basin_allocate(matrix->columns + largest + 1, sizeof(list_link)),
                     .lightest = 1};
     encoder->pivots = basin_allocate(matrix->rows + 1, sizeof *encoder->pivots);
     encoder->terms = basin_allocate(matrix->edges, sizeof *encoder->terms);
     encoder->gap_rows = basin_allocate(matrix->rows, sizeof *encoder->gap_rows);
     encoder->is_parity = basin_allocate(matrix->columns, sizeof *encoder->is_parity);
-    bool allocated = peel.weight && peel.row_is_gone && peel.links && encoder->pivots &&
+    bool allocated = peel.weight && peel.row_is_removed && peel.links && encoder->pivots &&
                      encoder->terms && encoder->gap_rows && encoder->is_parity;
     if (allocated)
         peel_all(&peel, encoder);
     free(peel.weight);
-    free(peel.row_is_gone);
+    free(peel.row_is_removed);
     free(peel.links);
     return allocated ? BASIN_OK : BASIN_NO_MEMORY(error);
 }
