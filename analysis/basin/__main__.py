@@ -5,6 +5,7 @@ from __future__ import annotations
 import argparse
 import re
 import sys
+import warnings
 from collections.abc import Sequence
 from contextlib import ExitStack
 from pathlib import Path
@@ -12,7 +13,7 @@ from typing import NoReturn
 
 from basin import plots, report
 from basin.archive import Archive, is_hdf5
-from basin.errors import InputError
+from basin.errors import IncompleteWarning, InputError
 
 
 class _Parser(argparse.ArgumentParser):
@@ -38,10 +39,14 @@ def _say(message: object) -> None:
     print("basin:", re.sub(r"[\x00-\x1f\x7f-\x9f]", " ", str(message)), file=sys.stderr)
 
 
-def _note_unfinished(archives: Sequence[Archive]) -> None:
-    for archive in archives:
-        if not archive.complete:
-            _say(f"{archive.path} is unfinished; 'basin merge -o COPY.h5' adds work sealed since")
+def _open(path: Path, stack: ExitStack) -> Archive:
+    """Opens an archive, with its warnings as lines of the command."""
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", IncompleteWarning)
+        archive = stack.enter_context(Archive(path))
+    for warning in caught:
+        _say(warning.message)
+    return archive
 
 
 def _plot(words: Sequence[str], stack: ExitStack) -> Path:
@@ -50,8 +55,7 @@ def _plot(words: Sequence[str], stack: ExitStack) -> Path:
     parser.add_argument("--point", type=_numbers, action="extend", default=[])
     parser.add_argument("--frame", type=_numbers, action="extend", default=[])
     given = parser.parse_intermixed_args(words)
-    inputs = [stack.enter_context(Archive(p)) if is_hdf5(p) else p for p in given.inputs]
-    _note_unfinished([item for item in inputs if isinstance(item, Archive)])
+    inputs = [_open(path, stack) if is_hdf5(path) else path for path in given.inputs]
     output: Path = given.output or Path(given.inputs[0].stem + ".png")
     figure = plots.plot(
         *inputs, kind=given.kind, points=given.point, frames=given.frame, title=given.title
@@ -67,8 +71,7 @@ def _report(words: Sequence[str], stack: ExitStack) -> Path:
     if output.suffix.lower() not in (".html", ".htm"):
         raise InputError("the name of a report must end in .html")
     if not folders:
-        archives = [stack.enter_context(Archive(path)) for path in given.inputs]
-        _note_unfinished(archives)
+        archives = [_open(path, stack) for path in given.inputs]
         text = report.report(archives, given.title)
     elif folders == given.inputs:
         text = report.index(folders, output.parent, given.title)

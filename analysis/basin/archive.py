@@ -5,6 +5,10 @@ from __future__ import annotations
 import bisect
 import json
 import os
+import re
+import shutil
+import tempfile
+import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import cached_property, partial
@@ -14,11 +18,15 @@ from typing import Any
 import h5py
 import numpy as np
 
-from basin.errors import InputError
+from basin import sealed
+from basin.errors import IncompleteWarning, InputError
 from basin.table import Array, Column, Table
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 CHANNEL_UNITS = ("ebn0_db", "esn0_db", "snr_db", "sigma", "p")
+
+# HDF5 has no error code for this, only its messages.
+OPEN_FOR_WRITING = r"already open for write|unable to lock file, errno = (11|35)\b"
 
 
 def _plain(value: Any) -> Any:
@@ -47,33 +55,55 @@ def _open(path: Path) -> h5py.File:
     # Archives are replaced, never changed, and some cluster file systems refuse locks.
     unlocked = h5py.version.version_tuple >= (3, 5) and h5py.h5.get_libversion() >= (1, 10, 7)
     try:
-        return h5py.File(path, "r", **({"locking": False} if unlocked else {}))
+        try:
+            return h5py.File(path, "r", **({"locking": False} if unlocked else {}))
+        except OSError as failure:
+            if "locking" not in str(failure):
+                raise
+            return h5py.File(path, "r")  # this process has it open already, with a lock
     except PermissionError:
         raise InputError(f"{path}: permission denied") from None
-    except OSError:
+    except OSError as failure:
+        if isinstance(failure, BlockingIOError) or re.search(OPEN_FOR_WRITING, str(failure)):
+            raise InputError(
+                f"{path}: another program has it open for writing; close it there, or if that "
+                "program has crashed, run 'h5clear -s' on the file"
+            ) from None
         raise InputError(f"{path}: not a Basin archive, or a damaged one") from None
 
 
 class Archive:
-    """The results of one job. Nothing is read before it is needed, so keep it open meanwhile."""
+    """The results of one job. Nothing is read before it is needed, so keep it open meanwhile.
+
+    Of a running or killed run it holds the work sealed so far, and gives an IncompleteWarning.
+    """
 
     def __init__(self, path: str | os.PathLike[str]) -> None:
         self.path = Path(path)
+        self.omits_sealed_work = False
+        self._own_copy = ""
         self._file = _open(self.path)
         try:
             self._check_format()
             with self._reading():
-                self.name: str = self._attribute("name")
-                self.study: str = self._attribute("study")
-                self.code: str = self._attribute("code")
-                self.channel_unit: str = self._attribute("channel_unit")
                 self.complete = bool(self._attribute("complete"))
                 self.shard: tuple[int, int] = (
                     self._attribute("shard"),
                     self._attribute("shard_count"),
                 )
+                archive_id = self._attribute("id")
+            shortfall = self._include_parts(archive_id)
+            with self._reading():
+                self.name: str = self._attribute("name")
+                self.study: str = self._attribute("study")
+                self.code: str = self._attribute("code")
+                self.channel_unit: str = self._attribute("channel_unit")
                 self.table_names: list[str] = _strings(self._file["tables"].attrs["order"]).tolist()
-        except InputError:
+            if not self.complete:
+                state = shortfall or "the results are those sealed so far"
+                warning = IncompleteWarning(f"{self.path} is incomplete: {state}")
+                warnings.warn(warning, stacklevel=2)
+        except BaseException:
             self.close()
             raise
 
@@ -87,7 +117,8 @@ class Archive:
         self.close()
 
     def __repr__(self) -> str:
-        return f"<Archive {self.name!r} with tables {', '.join(self.table_names)}>"
+        state = "" if self.complete else ", incomplete,"
+        return f"<Archive {self.name!r}{state} with tables {', '.join(self.table_names)}>"
 
     @cached_property
     def job(self) -> dict[str, Any]:
@@ -115,7 +146,10 @@ class Archive:
     @cached_property
     def runs(self) -> Table:
         """A row for each run or merge that contributed: version, host, command, times."""
-        return self._stored("runs")
+        runs = self._stored("runs")
+        if not self._own_copy:
+            return runs
+        return runs.take(np.array([self._own_copy not in command for command in runs["command"]]))
 
     @property
     def seeds(self) -> list[int]:
@@ -132,6 +166,14 @@ class Archive:
         with self._reading():
             tables = self._file["tables"]
             return [name for name in self.table_names if _plain(tables[name].attrs["main"])]
+
+    def revisions(self, system: int = 0) -> list[int]:
+        """The revisions of Basin's arithmetic that a system's work was computed with."""
+        ranges = self._stored("ranges")
+        mine = ranges.take(self.points["system"][ranges["point"]] == system)
+        return sorted(
+            set(mine["revision"].tolist() if "revision" in mine else [1] * mine.row_count)
+        )
 
     def has(self, table: str) -> bool:
         """Whether the table exists and has rows."""
@@ -172,6 +214,34 @@ class Archive:
         with self._reading():
             arrays = self._file["codes"][str(index)] if index >= 0 else {}
             return {name: dataset[()] for name, dataset in arrays.items()}
+
+    def _include_parts(self, archive_id: str) -> str:
+        """Goes over to a copy that includes the parts, if there are any. Else says why not."""
+        try:
+            if sealed.has_parts(self.path, archive_id):
+                self.complete = False
+            elif self.complete or not self._is_replaced(archive_id):
+                return ""
+            self._open_joined_copy()
+        except (sealed.JoinError, OSError) as failure:
+            self.omits_sealed_work = not self.complete
+            return f"the results LACK the work sealed beside it, which cannot be read: {failure}"
+        return ""
+
+    def _is_replaced(self, archive_id: str) -> bool:
+        """Whether the run has joined its parts into a new file since this one was opened."""
+        with _open(self.path) as file, self._reading():
+            return bool(_plain(file.attrs["id"]) != archive_id)
+
+    def _open_joined_copy(self) -> None:
+        folder = Path(tempfile.mkdtemp(prefix="basin-"))
+        try:
+            sealed.join(self.path, folder / "joined.h5")
+            joined = _open(folder / "joined.h5")
+        finally:
+            shutil.rmtree(folder, ignore_errors=True)  # an open file outlives its name
+        self._file.close()
+        self._file, self._own_copy = joined, folder.name
 
     def _attribute(self, name: str) -> Any:
         return _plain(self._file.attrs[name])

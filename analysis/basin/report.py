@@ -7,6 +7,7 @@ import json
 import os
 import re
 import shlex
+import warnings
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any
@@ -16,8 +17,10 @@ import numpy as np
 
 from basin import markup, plots
 from basin.archive import Archive
-from basin.errors import InputError
+from basin.errors import IncompleteWarning, InputError
 from basin.markup import Markup, tag
+from basin.plots.caveats import incomplete_note, message_note, rules_using_message
+from basin.plots.sources import systems_of
 from basin.plots.transients import range_names
 from basin.table import Table
 
@@ -150,7 +153,8 @@ def _provenance(archive: Archive) -> Markup:
 
 
 def _state(archive: Archive) -> str:
-    state = "complete" if archive.complete else "unfinished"
+    state = "complete" if archive.complete else "incomplete"
+    state += ", latest work not read" * archive.omits_sealed_work
     return state + (", shard {}/{}".format(*archive.shard) if archive.shard[1] > 1 else "")
 
 
@@ -158,12 +162,24 @@ def _point_count(archive: Archive) -> int:
     return int((archive.points["is_search"] == 0).sum())
 
 
+def _caveats(archive: Archive) -> list[str]:
+    systems = list(systems_of(archive))
+    rules = [rule for system in systems for rule in system.message_rules()]
+    if archive.has("stopping"):
+        rules += rules_using_message(" ".join(set(archive.table("stopping")["rule"])))
+    notes = [incomplete_note([archive]), message_note(rules)]
+    if any(len(archive.revisions(system)) > 1 for system in range(archive.systems.row_count)):
+        notes.append(
+            "The results mix revisions of the arithmetic, so no single release gives the same bits."
+        )
+    return notes
+
+
 def _section(archive: Archive, in_full: bool = True) -> Iterator[Markup]:
     count = _point_count(archive)
     facts = [f"study {archive.study}", archive.code, f"{count} point{'s' * (count != 1)}"]
     yield tag("p", " · ".join([*facts, _state(archive), str(archive.path)]), css="facts")
-    if not archive.complete:
-        yield tag("p", "The run is unfinished: this is the state of its last join.", css="warning")
+    yield from (tag("p", note, css="warning") for note in _caveats(archive) if note)
     yield from (_figure([archive], kind) for kind in _kinds(archive)[: None if in_full else 1])
     yield from (tag("h3", "Tables"), *_tables(archive))
     yield from (tag("h3", "The job, and how to reproduce it"), *_reproduction(archive))
@@ -220,8 +236,10 @@ def index(folders: Sequence[Path], link_from: Path, title: str | None = None) ->
             target = "./" + quote(os.fsencode(os.path.relpath(path, link_from)))
             link = tag("a", path.relative_to(folder), href=target)
             try:
-                with Archive(path) as archive:
-                    rows.append([archive.name, *_entry(archive), link])
+                with warnings.catch_warnings():
+                    warnings.simplefilter("ignore", IncompleteWarning)  # the column state says so
+                    with Archive(path) as archive:
+                        rows.append([archive.name, *_entry(archive), link])
             except InputError as refusal:
                 unreadable.append(tag("li", refusal))
     names = ", ".join(folder.resolve().name for folder in folders)

@@ -73,6 +73,10 @@ static basin_status become(char *interpreter, char *folder, int argc, char **arg
 basin_status basin_python_run(int argc, char **argv, basin_error *error) {
     char folder[PATH_MAX];
     find_package(folder);
+    /* The package calls the program to read the parts of a running or killed run. */
+    char program[PATH_MAX];
+    if (realpath("/proc/self/exe", program) && setenv("BASIN_PROGRAM", program, 0) != 0)
+        return BASIN_NO_MEMORY(error);
     char *chosen = getenv("BASIN_PYTHON");
     bool is_chosen = chosen && *chosen;
     /* A module or virtual environment may hide the system's Python, which has apt's packages. */

@@ -78,13 +78,13 @@ def test_bad_files_get_one_clear_line(archives, tmp_path):
     (tmp_path / "half.h5").write_bytes(whole[: len(whole) // 2])
     h5py.File(tmp_path / "foreign.h5", "w").close()
     with h5py.File(shutil.copy(archives["frames"], tmp_path / "newer.h5"), "r+") as newer:
-        newer.attrs["format_version"] = 2
+        newer.attrs["format_version"] = 99
     expected = {
         "absent": "no such file",
         "empty": "not a Basin archive",
         "half": "damaged",
         "foreign": "an HDF5 file, but not a Basin archive",
-        "newer": "format 2 needs a newer Basin",
+        "newer": "format 99 needs a newer Basin",
     }
     for name, words in expected.items():
         with pytest.raises(InputError, match=words):

@@ -20,6 +20,7 @@ from basin.archive import Archive, is_hdf5
 from basin.errors import InputError
 from basin.foreign import read_curves
 from basin.plots import dynamics, ensembles, exit_chart, rates, transients
+from basin.plots.caveats import incomplete_note, message_note, rules_using_message
 from basin.plots.sheet import SETTINGS, Sheet
 from basin.plots.sources import Sources, systems_of
 
@@ -164,6 +165,18 @@ def _choose(kind: str | None, sources: Sources) -> Kind:
     return KINDS[kind or ("rates" if sources.foreign else fitting[0])]
 
 
+def _notes(kind: Kind, sources: Sources) -> list[str]:
+    if kind is KINDS["stopping"]:
+        compared = [
+            rule for s in sources.having("stopping") for rule in s.table("stopping")["rule"]
+        ]
+        rules = list(rules_using_message(" ".join(compared)))
+    else:
+        rules = [rule for system in sources.systems for rule in system.message_rules()]
+    notes = [incomplete_note(system.archive for system in sources.systems), message_note(rules)]
+    return [note for note in notes if note]
+
+
 @contextmanager
 def _house_style() -> Iterator[None]:
     with matplotlib.rc_context(SETTINGS), warnings.catch_warnings():
@@ -186,12 +199,13 @@ def plot(
     with ExitStack() as stack, _house_style():
         sources = _gather(inputs, points, frames, stack)
         sheet = Sheet()
-        _choose(kind, sources).draw(sheet, sources)
+        chosen = _choose(kind, sources)
+        chosen.draw(sheet, sources)
         names = {system.archive.name for system in sources.systems}
         names |= {curve.name for curve in sources.foreign}
         if title is None:
             title = names.pop() if len(names) == 1 else ""
-        return sheet.finish(title)
+        return sheet.finish(title, _notes(chosen, sources))
 
 
 def render(figure: Figure, file_format: str) -> bytes:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -24,8 +24,10 @@ EVENTS = {
     "flip": "flip bifurcation",
     "tangent": "tangent bifurcation",
     "border-collision": "border collision",
-    "unequivocal-reached": "decoding succeeds",
 }
+
+# Below this average entropy, in bits, the decoder is sure of its word, right or wrong.
+SURE_ENTROPY = 0.05
 
 
 @dataclass(frozen=True)
@@ -147,14 +149,51 @@ def _realizations(sources: Sources, table: str, most: int) -> list[tuple[System,
     return chosen
 
 
+def _outcomes(system: System, frame: int) -> tuple[Array, Array, Array]:
+    """From the worst channel to the best: its value, whether the decoder is sure, and is right.
+
+    Points that --point leaves out count too, or a failure among them would go unnoticed.
+    """
+    points = system.archive.points
+    mine = (points["system"] == points["system"][system.points[0]]) & (points["is_search"] == 0)
+    whole = replace(system, points=np.flatnonzero(mine).tolist())
+    table = _records(whole, "orbits").where("frame", frame)
+    table = table.take(np.arange(table.row_count)[:: _towards_better(system)])
+    sure = (table["attractor"] == "unequivocal-fixed-point") | (table["entropy_max"] < SURE_ENTROPY)
+    return table[system.archive.channel_unit], sure, sure & (table["bit_errors"] == 0)
+
+
+def _towards_better(system: System) -> int:
+    return 1 if system.unit.endswith("_db") else -1
+
+
+def _settling(sure: Array, right: Array) -> tuple[str, str]:
+    """A label and colour, from the points past the event: the search ignores the bit errors."""
+    if right.all():
+        return "decoder settles", "#D55E00"
+    if sure[0] and not right[0]:
+        return "decoder settles on a wrong word", "#CC79A7"
+    return "decoder settles, but fails again later", "#0072B2"
+
+
 def _mark_events(sheet: Sheet, panel: Axes, system: System, frame: int) -> None:
     table = _records(system, "bifurcations").where("frame", frame)
-    values = [system.value(point) for point in system.points]
+    x, sure, right = _outcomes(system, frame)
+    lines = []
     for value, kind in zip(table[system.archive.channel_unit], table["kind"]):
-        if kind in EVENTS and min(values) <= value <= max(values):
-            dashes = DASHES[(list(EVENTS).index(kind) + 1) % len(DASHES)]
-            line = panel.axvline(value, color="#D55E00", linestyle=dashes, linewidth=0.9, zorder=1)
-            sheet.explain(line, EVENTS[kind])
+        if kind in EVENTS:
+            lines.append((value, EVENTS[kind], "#D55E00", DASHES[list(EVENTS).index(kind) + 1]))
+        elif kind == "unequivocal-reached":
+            past = _towards_better(system) * (x - value) >= 0
+            lines.append((value, *_settling(sure[past], right[past]), DASHES[0]))
+    if len(x) and right[-1] and not right.all():
+        first_right = x[np.flatnonzero(~right)[-1] + 1]
+        lines.append((first_right, "no wrong bit from this point on", "#009E73", DASHES[1]))
+    shown = [system.value(point) for point in system.points]
+    for value, label, colour, dashes in lines:
+        if min(shown) <= value <= max(shown):
+            line = panel.axvline(value, color=colour, linestyle=dashes, linewidth=0.9, zorder=1)
+            sheet.explain(line, label)
 
 
 def _draw_diagram(sheet: Sheet, panel: Axes, system: System, frame: int) -> None:
@@ -182,9 +221,10 @@ def _finish_exponent_axis(sheet: Sheet, panel: Axes) -> None:
     values = np.concatenate(
         [line.get_ydata() for line in panel.lines if line.get_gid() == "exponent"]
     )
+    values = values[~np.isnan(values)]
     deepest = values[values > -12].min(initial=0)
-    if np.nanmin(values, initial=0) < deepest < 0:
-        highest = np.nanmax(values, initial=0)
+    if values.min(initial=0) < deepest < 0:
+        highest = values.max(initial=0)
         margin = 0.08 * (highest - deepest)
         panel.set_ylim(deepest - margin, highest + margin)
     panel.axhline(0, color="0.3", linewidth=0.7, zorder=1.5)

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from basin.archive import CHANNEL_UNITS
+from basin.plots.caveats import INCOMPLETE, rules_using_message
 from basin.plots.sources import Facets, describe
 
 MOST_SETTINGS = 3
@@ -99,9 +100,15 @@ def labels(curves: Sequence[Facets], always: Sequence[str] = ()) -> list[str]:
     ]
     differing = _differing(known)
     order = dict.fromkeys(key for curve in curves for key in curve.own)
+    # The curves that one differs from may have no results yet.
+    differing += [key for curve in curves if INCOMPLETE in curve.marks for key in curve.own]
     shown = [key for key in order if key in differing or key in always]
+    shared_marks = set(curves[0].marks).intersection(*(curve.marks for curve in curves))
     texts = []
     for curve, values in zip(curves, known):
         parts = [phrase(key, values[key]) for key in shown if key in values]
-        texts.append(", ".join(part for part in [by_origin[curve.origin], *parts] if part))
+        text = ", ".join(part for part in [by_origin[curve.origin], *parts] if part)
+        named = shared_marks.union(*map(rules_using_message, parts))
+        marks = ", ".join(mark for mark in curve.marks if mark not in named)
+        texts.append(f"{text} ({marks})".lstrip() if marks else text)
     return texts

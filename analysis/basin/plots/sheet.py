@@ -40,6 +40,7 @@ COLOURS = ("#0072B2", "#D55E00", "#009E73", "#000000", "#CC79A7", "#E69F00", "#5
 MARKERS = ("o", "s", "^", "D", "P", "X", "<", ">", "p", "h", "*")
 DASHES = ("-", (0, (5, 2)), (0, (1, 1.2)), (0, (6, 1.5, 1, 1.5)), (0, (3, 1, 1, 1, 1, 1)))
 HATCHES = ("", "////", "....", "\\\\\\\\", "xxxx", "----")
+NOTE_COLOUR = "#A03000"
 
 CHANNEL_AXES = {
     "ebn0_db": r"$E_b/N_0$ (dB)",
@@ -139,16 +140,19 @@ class Sheet:
         if label:
             (self._remarks if last else self._entries).setdefault(label, handle)
 
-    def finish(self, title: str) -> Figure:
+    def finish(self, title: str, notes: Sequence[str] = ()) -> Figure:
+        """Adds the legend, the title, and under the title any notes that qualify the results."""
         width, height = self.figure.get_size_inches()
         self._entries.update(self._remarks)
         below = self._add_legend(width) if self._entries else 0.0
-        above = 0.0
-        if title:
-            text = literal(title, int(width * 11))
-            above = 0.1 + 0.17 * (text.count("\n") + 1)
-            self.figure.text(0.5, 1 - 0.08 / height, text, ha="center", va="top", size=10)
+        headings = [(literal(title, int(width * 11)), 10, "black")] if title else []
+        headings += [(literal(note, int(width * 15)), 8, NOTE_COLOUR) for note in notes]
+        heights = [0.017 * size * (text.count("\n") + 1) for text, size, _ in headings]
+        above = 0.1 + sum(heights) if headings else 0.0
         total = height + below + above
+        for index, (text, size, colour) in enumerate(headings):
+            top = 1 - (0.08 + sum(heights[:index])) / total
+            self.figure.text(0.5, top, text, ha="center", va="top", size=size, color=colour)
         self.figure.set_size_inches(width, total)
         self.figure.tight_layout(pad=0.9, w_pad=1.5, rect=(0, below / total, 1, 1 - above / total))
         return self.figure

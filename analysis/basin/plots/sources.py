@@ -12,6 +12,7 @@ import numpy as np
 from basin.archive import CHANNEL_UNITS, Archive
 from basin.errors import InputError
 from basin.foreign import ForeignCurve
+from basin.plots.caveats import INCOMPLETE, rules_using_message
 from basin.table import Table
 
 Item = TypeVar("Item")
@@ -45,6 +46,7 @@ class Facets:
     name: str
     settings: Mapping[str, Any] = field(default_factory=dict)
     own: Mapping[str, Any] = field(default_factory=dict)  # swept keys, channel value, frame
+    marks: Sequence[str] = ()  # caveats, named in the label unless all curves share them
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,7 +63,19 @@ class System:
         own = dict(self.swept)
         if point is not None and np.isfinite(self.value(point)):
             own[self.unit] = self.value(point)
-        return Facets(str(self.archive.path), self.archive.name, self.settings, {**own, **more})
+        marks = rules_using_message(more["rule"]) if "rule" in more else self.message_rules()
+        marks += () if self.archive.complete else (INCOMPLETE,)
+        origin = str(self.archive.path)
+        return Facets(origin, self.archive.name, self.settings, {**own, **more}, marks)
+
+    def message_rules(self) -> tuple[str, ...]:
+        """The parts of decoder.stop that use the sent message."""
+        rule = self.settings.get("decoder.stop")
+        parts = dict(rule) if isinstance(rule, dict) else {str(rule): True}
+        for key, value in self.settings.items():
+            if key.startswith("decoder.stop."):
+                parts[key.removeprefix("decoder.stop.")] = value
+        return rules_using_message(describe(parts))
 
     @property
     def unit(self) -> str:
