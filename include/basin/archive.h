@@ -15,7 +15,7 @@ typedef struct basin_archive basin_archive;
 
 /*
  * Opens an archive, also one whose run is in progress or was killed: it then shows the work sealed
- * so far. Turns off HDF5's printing of errors and, unless HDF5 is in use already, its exit handler.
+ * so far. Turns off HDF5's printing of errors.
  */
 BASIN_API basin_status basin_archive_open(const char *path, basin_archive **archive,
                                           basin_error *error);

@@ -160,6 +160,21 @@ void basin_files_tidy(const char *output, const basin_id *id) {
     closedir(folder);
 }
 
+int basin_file_transfer(int descriptor, uint64_t offset, size_t count, const void *source,
+                        void *target) {
+    for (size_t done = 0; done < count;) {
+        off_t at = (off_t)(offset + done);
+        ssize_t moved = source ? pwrite(descriptor, (const char *)source + done, count - done, at)
+                               : pread(descriptor, (char *)target + done, count - done, at);
+        if (moved < 0 && errno == EINTR)
+            continue;
+        if (moved <= 0)
+            return moved ? errno : EIO;
+        done += (size_t)moved;
+    }
+    return 0;
+}
+
 /* Both give 0 or an error number. */
 static int sync_file(const char *path, const char *replaced) {
     int descriptor = open(path, O_RDONLY | O_CLOEXEC);
@@ -187,11 +202,4 @@ basin_status basin_file_publish(const char *temporary, const char *path, basin_e
     if (!cause)
         cause = rename(temporary, path) == 0 ? sync_folder_of(path) : errno;
     return cause ? BASIN_FAIL(error, "cannot write %s: %s", path, strerror(cause)) : BASIN_OK;
-}
-
-void basin_file_discard(const char *path) {
-    int descriptor = open(path, O_WRONLY | O_TRUNC | O_NOFOLLOW | O_CLOEXEC);
-    if (descriptor >= 0)
-        close(descriptor);
-    unlink(path);
 }

@@ -46,10 +46,11 @@ basin_status basin_parts_find(const char *output, const basin_id *id, basin_part
 /* Removes the parts of archive `id` and all temporary files. Only for the holder of the claim. */
 void basin_files_tidy(const char *output, const basin_id *id);
 
+/* Writes all of `source`, or reads all of `target`, at `offset`. Gives 0 or an error number. */
+int basin_file_transfer(int descriptor, uint64_t offset, size_t count, const void *source,
+                        void *target);
+
 /* Syncs `temporary`, renames it to `path`, whose permissions it takes, and syncs the folder. */
 basin_status basin_file_publish(const char *temporary, const char *path, basin_error *error);
-
-/* Frees the space at once, even where HDF5 still holds the file open. */
-void basin_file_discard(const char *path);
 
 #endif

@@ -7,13 +7,16 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "archive/h5_driver.h"
 #include "base/memory.h"
+
+#if !H5_VERSION_GE(1, 10, 2) /* the first with H5F_LIBVER_V110 */
+#error "Basin needs HDF5 1.10.2 or later"
+#endif
 
 #define CHUNK_CACHE_SLOTS 7
 
 static hid_t access_properties(size_t chunk_cache_bytes) {
-    /* After a failed write, HDF5's exit handler would try to close the file again, and crash. */
-    H5dont_atexit();
     H5Eset_auto2(H5E_DEFAULT, NULL, NULL);
     hid_t properties = H5Pcreate(H5P_FILE_ACCESS);
     H5Pset_cache(properties, 0, CHUNK_CACHE_SLOTS, chunk_cache_bytes, 1);
@@ -35,6 +38,21 @@ static basin_status check_readable(const char *path, basin_error *error) {
     return BASIN_OK;
 }
 
+/* From version 3 on, the superblock after the signature has a flag that a writer sets. */
+static bool is_open_for_writing(const char *path) {
+    enum {
+        VERSION = 8,
+        FLAGS = 11
+    };
+    unsigned char start[FLAGS + 1] = {0};
+    int descriptor = open(path, O_RDONLY | O_CLOEXEC);
+    if (descriptor < 0)
+        return false;
+    bool whole = read(descriptor, start, sizeof start) == sizeof start;
+    close(descriptor);
+    return whole && start[VERSION] >= 3 && start[FLAGS] & 1;
+}
+
 basin_status basin_h5_open(const char *path, basin_h5 *file, basin_error *error) {
     *file = (basin_h5){.name = path};
     BASIN_TRY(check_readable(path, error));
@@ -43,6 +61,12 @@ basin_status basin_h5_open(const char *path, basin_h5 *file, basin_error *error)
     H5Pclose(properties);
     if (id < 0 && H5Fis_hdf5(path) == 0)
         return BASIN_REFUSE(error, "%s is not an HDF5 file", path);
+    if (id < 0 && is_open_for_writing(path))
+        return BASIN_REFUSE(error,
+                            "another program has %s open for writing, as h5py does with mode 'r+' "
+                            "or 'a'; close it there. If that program has died, run 'h5clear -s' on "
+                            "the file",
+                            path);
     if (id < 0)
         return BASIN_REFUSE(error, "%s is truncated or damaged", path);
     file->id = id;
@@ -55,17 +79,16 @@ basin_status basin_h5_create(const char *path, const char *name, bool compress, 
     /* No cache: chunks are written whole. 1.10 is the first format to checksum chunk indices. */
     hid_t properties = access_properties(0);
     H5Pset_libver_bounds(properties, H5F_LIBVER_V110, H5F_LIBVER_V110);
-    errno = 0;
-    hid_t id = H5Fcreate(path, H5F_ACC_TRUNC, H5P_DEFAULT, properties);
-    if (basin_h5_check(file, id, "/"))
-        file->id = id;
+    hid_t id = basin_h5_set_driver(properties, &(basin_write_report){&file->error, name}) < 0
+                   ? H5I_INVALID_HID
+                   : H5Fcreate(path, H5F_ACC_TRUNC, H5P_DEFAULT, properties);
+    basin_h5_check(file, id, "/");
+    file->id = id > 0 ? id : 0;
     H5Pclose(properties);
     return basin_h5_status(file, error);
 }
 
 basin_status basin_h5_close(basin_h5 *file, basin_error *error) {
-    if (file->id > 0 && file->writing && basin_h5_good(file))
-        basin_h5_check(file, H5Fflush(file->id, H5F_SCOPE_LOCAL), "/");
     basin_h5_release(file, file->id);
     file->id = 0;
     return basin_h5_status(file, error);
@@ -81,8 +104,8 @@ bool basin_h5_check(basin_h5 *file, int64_t result, const char *object) {
     if (result >= 0 || !basin_h5_good(file))
         return basin_h5_good(file);
     if (file->writing)
-        basin_error_set(&file->error, BASIN_FAILED, "cannot write %s: %s", file->name,
-                        errno ? strerror(errno) : "HDF5 refused");
+        basin_error_set(&file->error, BASIN_FAILED, "cannot write %s: HDF5 refused %s", file->name,
+                        object);
     else
         basin_error_set(&file->error, BASIN_BAD_INPUT, "%s is damaged: cannot read %s", file->name,
                         object);
@@ -106,10 +129,8 @@ bool basin_h5_expect(basin_h5 *file, bool condition, const char *object) {
 }
 
 void basin_h5_release(basin_h5 *file, hid_t id) {
-    /* Closing would write again, and a close that fails leaves HDF5 1.10 with dangling pointers. */
-    if (id <= 0 || (file->writing && !basin_h5_good(file)))
-        return;
-    basin_h5_check(file, H5Idec_ref(id), "/");
+    if (id > 0)
+        basin_h5_check(file, H5Idec_ref(id), "/");
 }
 
 bool basin_h5_has(basin_h5 *file, const char *object) {

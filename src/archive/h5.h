@@ -23,6 +23,8 @@ typedef struct basin_h5 {
 } basin_h5;
 
 basin_status basin_h5_open(const char *path, basin_h5 *file, basin_error *error);
+
+/* `file` must not move until it is closed, which it must be even after a failure. */
 basin_status basin_h5_create(const char *path, const char *name, bool compress, basin_h5 *file,
                              basin_error *error);
 basin_status basin_h5_close(basin_h5 *file, basin_error *error);

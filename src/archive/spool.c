@@ -6,6 +6,7 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "archive/files.h"
 #include "base/memory.h"
 
 #define MAX_FILE_BYTES ((uint64_t)128 << 20)
@@ -49,19 +50,9 @@ struct basin_spool {
 
 static basin_status move_bytes(basin_spool *spool, uint64_t offset, size_t count,
                                const void *source, void *target, basin_error *error) {
-    for (size_t done = 0; done < count;) {
-        off_t at = (off_t)(offset + done);
-        ssize_t moved =
-            source ? pwrite(spool->descriptor, (const char *)source + done, count - done, at)
-                   : pread(spool->descriptor, (char *)target + done, count - done, at);
-        if (moved < 0 && errno == EINTR)
-            continue;
-        if (moved <= 0)
-            return BASIN_FAIL(error, "cannot write %s: %s", spool->name,
-                              strerror(moved ? errno : EIO));
-        done += (size_t)moved;
-    }
-    return BASIN_OK;
+    int cause = basin_file_transfer(spool->descriptor, offset, count, source, target);
+    return cause ? BASIN_FAIL(error, "cannot write %s: %s", spool->name, strerror(cause))
+                 : BASIN_OK;
 }
 
 static basin_status add_totals(basin_origin *origin, const basin_range *range, uint64_t *sums,

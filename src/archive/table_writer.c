@@ -115,6 +115,7 @@ void basin_table_writer_close(basin_table_writer *writer) {
         column_writer *out = &writer->columns[i];
         if (names && finish_column(writer, out))
             names[kept++] = out->column->name;
+        basin_dataset_close(&out->set); /* still open only after a failure */
         free(out->chunk);
         basin_buffer_free(&out->texts);
     }

@@ -3,6 +3,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 
 #include "archive/format.h"
 #include "archive/table_writer.h"
@@ -217,7 +218,7 @@ basin_status basin_write_file(const char *path, const char *name, const basin_co
     write_work(&file, contents);
     basin_status status = basin_h5_close(&file, error);
     if (status)
-        basin_file_discard(path);
+        unlink(path);
     return status;
 }
 
@@ -228,6 +229,6 @@ basin_status basin_write_sealed(const char *temporary, const char *path, const b
     if (!status)
         status = basin_file_publish(temporary, path, error);
     if (status)
-        basin_file_discard(temporary);
+        unlink(temporary);
     return status;
 }

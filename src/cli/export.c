@@ -3,6 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
+#include <unistd.h>
 
 #include "archive/archive.h"
 #include "cli/options.h"
@@ -91,7 +92,7 @@ static basin_status write_whole(const char *temporary, const char *path, const b
     basin_status status = written ? basin_file_publish(temporary, path, error)
                                   : BASIN_FAIL(error, "cannot write %s: %s", path, strerror(errno));
     if (status != BASIN_OK)
-        basin_file_discard(temporary);
+        unlink(temporary);
     return status;
 }
 

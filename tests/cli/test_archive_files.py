@@ -173,6 +173,15 @@ def test_a_read_only_archive_that_another_program_has_locked_is_read(basin):
     assert path.stat().st_mtime_ns == before
 
 
+def test_an_archive_that_h5py_has_open_for_writing_is_not_called_damaged(basin):
+    path = basin.run(JOB)
+    with h5py.File(path, "r+"):
+        for command in ("show", "verify", "run"):
+            message = refusal(basin, command, path)
+            assert "open for writing" in message and "damaged" not in message
+    basin("verify", path)
+
+
 def test_an_output_behind_a_link_stays_there(basin):
     path, link = basin.run(JOB), basin.folder / "link.h5"
     link.symlink_to(path)
