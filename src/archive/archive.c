@@ -154,12 +154,28 @@ static void read_file(basin_h5 *file, size_t index, basin_file *stored) {
     stored->length = stored->text ? strlen(stored->text) : 0;
 }
 
+static basin_status parse_stored(const char *text, const char *origin, basin_job_options options,
+                                 basin_job **job, basin_error *error) {
+    basin_job *stored = NULL;
+    if (options.defaults && options.override_count) {
+        const basin_job_options plain = {
+            .files = options.files, .file_count = options.file_count, .only_these_files = true};
+        BASIN_TRY(basin_job_parse(text, strlen(text), origin, &plain, &stored, error));
+    }
+    options.stored = stored;
+    basin_status status = basin_job_parse(text, strlen(text), origin, &options, job, error);
+    basin_job_free(stored);
+    return status;
+}
+
 basin_status basin_archive_job(basin_archive *archive, const char *text,
                                const char *const *overrides, size_t override_count, basin_job **job,
                                basin_error *error) {
     basin_h5 *file;
     BASIN_TRY(basin_archive_file(archive, &file, error));
     char *stored_text = text ? NULL : basin_dataset_get_text(file, "/job");
+    char *defaults =
+        !text && basin_h5_has(file, "/defaults") ? basin_dataset_get_text(file, "/defaults") : NULL;
     text = text ? text : stored_text;
     size_t count = count_files(file);
     basin_file *files = basin_h5_allocate(file, count, sizeof *files);
@@ -173,10 +189,11 @@ basin_status basin_archive_job(basin_archive *archive, const char *text,
                                        .files = pointers,
                                        .file_count = count,
                                        .only_these_files = !override_count,
+                                       .defaults = defaults,
                                        .read_hdf5 = basin_hdf5_as_text};
     basin_status status = basin_h5_status(file, error);
     if (!status && text)
-        status = basin_job_parse(text, strlen(text), archive->path, &options, job, error);
+        status = parse_stored(text, archive->path, options, job, error);
     for (size_t i = 0; files && i < count; i++) {
         free(files[i].name);
         free(files[i].text);
@@ -184,6 +201,7 @@ basin_status basin_archive_job(basin_archive *archive, const char *text,
     free(files);
     free(pointers);
     free(stored_text);
+    free(defaults);
     return status;
 }
 

@@ -193,8 +193,9 @@ static herr_t check_object(hid_t root, const char *name, const H5L_info_t *link,
 
 size_t basin_dataset_check_all(basin_h5 *file) {
     inspection seen = {.file = file};
+    /* In any other order HDF5 1.10 sorts the links first, and crashes if they are damaged. */
     if (basin_h5_good(file))
-        basin_h5_check(file, H5Lvisit(file->id, H5_INDEX_NAME, H5_ITER_INC, check_object, &seen),
+        basin_h5_check(file, H5Lvisit(file->id, H5_INDEX_NAME, H5_ITER_NATIVE, check_object, &seen),
                        "its list of objects");
     return seen.datasets;
 }

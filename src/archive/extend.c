@@ -97,6 +97,13 @@ static basin_status check_shard(const basin_archive *archive, const basin_store_
                         options->shard_count);
 }
 
+static bool differ_only_in_labels(const basin_value *a, const basin_value *b) {
+    for (size_t i = 0; a->count == b->count && i < a->count; i++)
+        if (basin_settings_differences(a->items[i], b->items[i], BASIN_KEY_LABEL, NULL, NULL))
+            return false;
+    return a->count == b->count;
+}
+
 basin_status basin_archive_extend(basin_archive *archive, const basin_job *job,
                                   const basin_plan *plan, const basin_store_options *options,
                                   bool *changed, basin_error *error) {
@@ -109,6 +116,8 @@ basin_status basin_archive_extend(basin_archive *archive, const basin_job *job,
         same_job ? BASIN_OK : basin_plan_create(stored.job->systems, &stored.plan, error);
     if (!status)
         status = basin_fit_own_plan(archive, same_job ? plan : stored.plan, error);
+    archive->complete &= options->shard_count == archive->shard_count &&
+                         (same_job || differ_only_in_labels(stored.job->systems, job->systems));
     if (!status && !same_job)
         status = carry_over(archive, stored.plan, plan, options, error);
     basin_setup_free(&stored);

@@ -4,7 +4,12 @@
 
 #include "base/table.h"
 
-#define BASIN_FORMAT_VERSION 1
+/*
+ * Version 2 has the layout of version 1. It marks files that involve a later revision of the
+ * arithmetic, whose ranges a reader of version 1 would take for the first revision.
+ */
+#define BASIN_FORMAT_VERSION 2
+#define BASIN_FIRST_REVISION 1
 #define BASIN_FORMAT_ARCHIVE "basin archive"
 #define BASIN_FORMAT_PART "basin part"
 
@@ -28,7 +33,7 @@ enum {
     BASIN_RANGE_UNITS,
     BASIN_RANGE_ERRORS,
     BASIN_RANGE_TOTAL_COUNT,
-    BASIN_RANGE_COLUMNS /* then one for each record table */
+    BASIN_RANGE_COLUMNS /* then `revision`, which older files lack, and one for each record table */
 };
 
 enum {

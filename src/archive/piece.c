@@ -30,7 +30,7 @@ static basin_status check_format(basin_piece *piece, basin_error *error) {
     if (version > BASIN_FORMAT_VERSION)
         return BASIN_REFUSE(error,
                             "%s has format version %" PRId64
-                            ", which needs a newer Basin; this one reads version %d",
+                            ", which needs a newer Basin; this one reads up to version %d",
                             piece->path, version, BASIN_FORMAT_VERSION);
     if (!expected && is_part)
         return BASIN_REFUSE(error, "%s is only a part; name the archive beside it", piece->path);
@@ -171,6 +171,7 @@ static basin_status load_ranges(basin_piece *piece, basin_ranges *ranges, basin_
             .reach = (uint64_t)cells[BASIN_RANGE_REACH].integer,
             .units = (uint64_t)cells[BASIN_RANGE_UNITS].integer,
             .errors = (uint64_t)cells[BASIN_RANGE_ERRORS].integer,
+            .revision = BASIN_FIRST_REVISION,
             .origin = &piece->origin,
             .totals = {totals_before, (uint64_t)cells[BASIN_RANGE_TOTAL_COUNT].integer},
         };
@@ -184,21 +185,36 @@ static basin_status load_ranges(basin_piece *piece, basin_ranges *ranges, basin_
     return status;
 }
 
-static void load_row_counts(basin_piece *piece, size_t table, basin_range *ranges, size_t count) {
+/* A column of /ranges that not every file has, to be freed; or NULL. */
+static uint64_t *read_extra_column(basin_h5 *file, const char *name, const char *suffix,
+                                   size_t count) {
     char path[BASIN_H5_PATH];
-    snprintf(path, sizeof path, "/ranges/%s_rows", piece->study->tables[table]->name);
-    if (!basin_h5_has(&piece->file, path)) {
-        piece->lacks_records = true;
-        return;
-    }
+    snprintf(path, sizeof path, "/ranges/%s%s", name, suffix);
+    if (!basin_h5_has(file, path))
+        return NULL;
     basin_dataset set;
-    basin_dataset_open(&piece->file, path, &set);
-    uint64_t *counts = basin_h5_allocate(&piece->file, count, sizeof *counts), before = 0;
-    basin_dataset_read(&set, H5T_NATIVE_UINT64, 0, count, counts);
-    for (size_t i = 0; counts && i < count; before += counts[i++])
-        ranges[i].rows[table] = (basin_place){before, counts[i]};
-    free(counts);
+    basin_dataset_open(file, path, &set);
+    uint64_t *values = basin_h5_allocate(file, count, sizeof *values);
+    basin_dataset_read(&set, H5T_NATIVE_UINT64, 0, count, values);
     basin_dataset_close(&set);
+    return values;
+}
+
+static void load_extra_columns(basin_piece *piece, basin_range *ranges, size_t count) {
+    uint64_t *revisions = read_extra_column(&piece->file, "revision", "", count);
+    for (size_t i = 0; revisions && i < count; i++)
+        ranges[i].revision = (unsigned)revisions[i];
+    free(revisions);
+    for (size_t table = 0; piece->study && table < piece->study->table_count; table++) {
+        const basin_table_layout *layout = piece->study->tables[table];
+        if (!basin_is_record(layout))
+            continue;
+        uint64_t *rows = read_extra_column(&piece->file, layout->name, "_rows", count), before = 0;
+        piece->lacks_records |= !rows;
+        for (size_t i = 0; rows && i < count; before += rows[i++])
+            ranges[i].rows[table] = (basin_place){before, rows[i]};
+        free(rows);
+    }
 }
 
 basin_status basin_piece_load(basin_piece *piece, basin_ranges *ranges, basin_rows *runs,
@@ -206,9 +222,8 @@ basin_status basin_piece_load(basin_piece *piece, basin_ranges *ranges, basin_ro
     BASIN_TRY(basin_piece_use(piece, error));
     size_t first = ranges->count;
     BASIN_TRY(load_ranges(piece, ranges, error));
-    for (size_t i = 0; piece->study && ranges->count > first && i < piece->study->table_count; i++)
-        if (basin_is_record(piece->study->tables[i]))
-            load_row_counts(piece, i, ranges->items + first, ranges->count - first);
+    if (ranges->count > first)
+        load_extra_columns(piece, ranges->items + first, ranges->count - first);
     basin_rows own = {.layout = &basin_runs_layout};
     basin_table_get(&piece->file, "", &own);
     basin_status status = basin_runs_include(runs, &own, error);

@@ -2,11 +2,13 @@
 
 #include <inttypes.h>
 #include <math.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "archive/format.h"
 #include "base/memory.h"
+#include "job/yaml.h"
 
 /* Overrides, one after another, each ended by its NUL. */
 typedef struct changes {
@@ -17,6 +19,12 @@ typedef struct changes {
 static void end_change(changes *list) {
     basin_buffer_append(&list->text, "", 1);
     list->count++;
+}
+
+static void add_change(const char *path, const basin_value *value, changes *list) {
+    basin_buffer_print(&list->text, "%s=", path);
+    basin_value_print(value, &list->text);
+    end_change(list);
 }
 
 static void change_seed(const basin_archive *archive, const basin_job *stored, uint64_t seed,
@@ -89,6 +97,21 @@ static void remove_entry(basin_value *map, const char *name) {
     }
 }
 
+/* A swept group is laid over the job key by key, since an override of the group would replace it.
+ */
+static void lay_over(const basin_value *settings, const char *group, const basin_value *swept,
+                     changes *list) {
+    for (size_t i = 0; i < swept->count; i++) {
+        const basin_value *value = swept->items[i];
+        char path[BASIN_MAX_KEY_LENGTH + 1];
+        snprintf(path, sizeof path, "%s%s%s", group, *group ? "." : "", value->name);
+        if (value->kind == BASIN_VALUE_MAP && !basin_value_get(settings, path))
+            lay_over(settings, path, value, list);
+        else if (!names_channel_values(path))
+            add_change(path, value, list);
+    }
+}
+
 /* Takes the sweep and the channel values out of the job, and gives them back as changes. */
 static void pin_point(basin_job *job, size_t system, double value, changes *list) {
     remove_entry(job->resolved, "sweep");
@@ -96,19 +119,20 @@ static void pin_point(basin_job *job, size_t system, double value, changes *list
     for (basin_channel_unit unit = 0; unit < BASIN_UNIT_COUNT; unit++)
         remove_entry(channel, basin_unit_name(unit));
     const basin_value *swept = job->swept->items[system], *settings = job->systems->items[system];
-    for (size_t i = 0; i < swept->count; i++) {
-        if (names_channel_values(swept->items[i]->name))
-            continue;
-        basin_buffer_print(&list->text, "%s=", swept->items[i]->name);
-        basin_value_print(swept->items[i], &list->text);
-        end_change(list);
-    }
-    for (size_t i = 0; !isnan(value) && i < settings->count; i++) {
-        if (!names_channel_values(settings->items[i]->name))
-            continue;
-        basin_buffer_print(&list->text, "%s=", settings->items[i]->name);
-        basin_buffer_real(&list->text, value);
-        end_change(list);
+    lay_over(settings, "", swept, list);
+    const basin_value pinned = {BASIN_VALUE_REAL, .real = value};
+    for (size_t i = 0; !isnan(value) && i < settings->count; i++)
+        if (names_channel_values(settings->items[i]->name))
+            add_change(settings->items[i]->name, &pinned, list);
+}
+
+/* The defaults that the system was stored with, where those of today differ. */
+static void keep_former_defaults(const basin_value *settings, changes *list) {
+    for (size_t i = 0; i < settings->count; i++) {
+        const basin_value *setting = settings->items[i];
+        if (!setting->origin && strcmp(setting->name, "code.seed") != 0 &&
+            !basin_setting_is_default(settings, setting))
+            add_change(setting->name, setting, list);
     }
 }
 
@@ -138,6 +162,7 @@ static basin_status build_point(basin_archive *archive, basin_job *stored, size_
                             point, archive->channel_unit);
     changes list = {0};
     pin_point(stored, system, value_given ? NAN : cells[BASIN_POINT_VALUE].real, &list);
+    keep_former_defaults(stored->systems->items[system], &list);
     if (override_count)
         unset_defaults(stored->systems->items[system], &list);
     change_seed(archive, stored, seed, &list);

@@ -15,6 +15,7 @@ typedef struct basin_range {
     uint64_t
         reach; /* nothing is left to do before this; past the end where a shard stopped early */
     uint64_t units, errors;
+    unsigned revision; /* of the arithmetic that computed it */
     struct basin_origin *origin;
     basin_place totals, rows[BASIN_MAX_TABLES];
 } basin_range;

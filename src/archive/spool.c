@@ -132,8 +132,8 @@ static waiting *range_for(basin_spool *spool, const basin_unit *unit) {
     if (!totals)
         return NULL;
     grown[spool->waiting_count] = (waiting){
-        .range = {task->index, task->system->seed, unit->first, .origin = &spool->origin,
-                  .totals = {spool->waiting_count, task->total_count}},
+        .range = {task->index, task->system->seed, unit->first, .revision = task->system->revision,
+                  .origin = &spool->origin, .totals = {spool->waiting_count, task->total_count}},
         .totals = totals,
         .is_sample = !*newest,
     };

@@ -36,11 +36,17 @@ struct basin_store {
     progress *progress;
     basin_spool *spool;
     bool is_placeholder; /* this run made the output, and has put nothing in it */
+    /* Other seeds may have done a pool's points, so it is not for the job's own seed to judge. */
+    bool is_complete_pool;
     basin_error failure; /* once it is unknown what the output holds, nothing more is written */
 };
 
 static basin_share share_of(const basin_store *store, const basin_task *task) {
-    return basin_share_of(task, store->run.options.shard, store->run.options.shard_count);
+    basin_share share =
+        basin_share_of(task, store->run.options.shard, store->run.options.shard_count);
+    if (store->is_complete_pool)
+        share.end = share.first;
+    return share;
 }
 
 basin_remaining basin_store_remaining(const basin_store *store, const basin_task *task) {
@@ -117,6 +123,7 @@ static basin_status take_up(basin_store *store, basin_archive *archive, basin_er
     /* Now, and not at the join after a night's work. */
     BASIN_TRY(basin_fit_checksums(archive, NULL, error));
     store->id = archive->id;
+    store->is_complete_pool = archive->pooled && archive->complete;
     for (size_t i = 0; i < archive->ranges.count; i++)
         BASIN_TRY(basin_ranges_append(&store->found, &archive->ranges.items[i], error));
     for (size_t i = 0; i < archive->parts.count; i++)

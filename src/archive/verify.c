@@ -11,6 +11,8 @@
 #include "archive/tables.h"
 #include "base/memory.h"
 
+#define SHARE_OF_SCALE 1e-3
+
 /* Gives a study one unit, as basin_unit_run does, but can stop it when time is up. */
 typedef struct timed_feed {
     basin_feed feed;
@@ -45,13 +47,34 @@ static bool cancelled(basin_feed *feed, const basin_unit *unit) {
     return !unit && now() > ((timed_feed *)feed)->deadline;
 }
 
-static bool same_cell(basin_cell a, basin_cell b, basin_cell_type type) {
-    return a.integer == b.integer || (type == BASIN_CELL_REAL && isnan(a.real) && isnan(b.real));
+/* `scale` is the size of the values beside them, whose rounding errors small ones carry too. */
+static bool are_close(double a, double b, double scale, double tolerance) {
+    return tolerance > 0 &&
+           fabs(a - b) <= tolerance * (fmin(fabs(a), fabs(b)) + SHARE_OF_SCALE * scale);
+}
+
+static bool same_cell(basin_cell a, basin_cell b, basin_cell_type type, double tolerance) {
+    return a.integer == b.integer ||
+           (type == BASIN_CELL_REAL &&
+            ((isnan(a.real) && isnan(b.real)) || are_close(a.real, b.real, 1, tolerance)));
+}
+
+/* Totals may be real numbers in fixed point. */
+static bool same_totals(const uint64_t *a, const uint64_t *b, size_t count, double tolerance) {
+    double largest = 0;
+    for (size_t i = 0; i < count; i++)
+        largest = fmax(largest, fabs((double)(int64_t)b[i]));
+    for (size_t i = 0; i < count; i++)
+        if (a[i] != b[i] &&
+            !are_close((double)(int64_t)a[i], (double)(int64_t)b[i], largest, tolerance))
+            return false;
+    return true;
 }
 
 typedef struct comparison {
     basin_row_sink sink;
     const basin_rows *fresh;
+    double tolerance;
     size_t row;
     bool differs;
 } comparison;
@@ -65,7 +88,8 @@ static basin_status compare_rows(basin_row_sink *sink, const basin_cell *cells, 
     for (size_t row = 0; !with->differs && row < count; row++) {
         const basin_cell *fresh = basin_rows_at(with->fresh, with->row++);
         for (size_t i = 0; i < layout->column_count; i++)
-            with->differs |= !same_cell(*cells++, fresh[i], layout->columns[i].type);
+            with->differs |=
+                !same_cell(*cells++, fresh[i], layout->columns[i].type, with->tolerance);
     }
     return BASIN_OK;
 }
@@ -87,12 +111,11 @@ static basin_status compare(const basin_archive *archive, basin_range *range,
     uint64_t *totals = basin_allocate(task->total_count, sizeof *totals);
     basin_status status = totals ? basin_ranges_sum(&(basin_ranges){range, 1}, task, totals, error)
                                  : BASIN_NO_MEMORY(error);
-    for (size_t i = 0; !status && i < task->total_count; i++)
-        if (totals[i] != fresh->totals[i])
-            *differing = "totals";
+    if (!status && !same_totals(totals, fresh->totals, task->total_count, study->tolerance))
+        *differing = "totals";
     free(totals);
     for (size_t i = 0; !status && i < study->table_count; i++) {
-        comparison with = {{compare_rows}, &fresh->records[i]};
+        comparison with = {{compare_rows}, &fresh->records[i], study->tolerance};
         status = basin_range_scan(range, study, i, &(basin_record_cap){0}, &with.sink, error);
         if (with.differs || (with.row < with.fresh->count && !may_be_capped(archive, task, i)))
             *differing = study->tables[i]->name;
@@ -100,10 +123,14 @@ static basin_status compare(const basin_archive *archive, basin_range *range,
     return status;
 }
 
+static bool is_revised(const basin_range *range, const basin_plan *plan) {
+    return range->revision != plan->tasks[range->task].system->revision;
+}
+
 /* BASIN_STOPPED when time ran out. */
 static basin_status recompute(const basin_archive *archive, basin_range *range,
                               const basin_plan *plan, basin_isa isa, double deadline,
-                              basin_error *error) {
+                              basin_verification *report, basin_error *error) {
     const basin_unit unit = {&plan->tasks[range->task], range->first, range->count};
     timed_feed timed = {{take, deliver, cancelled}, &unit, NULL, deadline};
     basin_status status = plan->study->work(unit.task->system, isa, &timed.feed, error);
@@ -112,13 +139,17 @@ static basin_status recompute(const basin_archive *archive, basin_range *range,
         status =
             timed.result ? compare(archive, range, timed.result, &differing, error) : BASIN_STOPPED;
     basin_result_free(timed.result);
-    if (status || !differing)
-        return status;
-    return BASIN_FAIL(error,
-                      "%s: items %" PRIu64 " to %" PRIu64 " of point %zu, computed again, do not "
-                      "give the stored %s",
-                      archive->path, range->first, basin_range_end(range) - 1, range->task,
-                      differing);
+    BASIN_TRY(status);
+    if (differing && !is_revised(range, plan))
+        return BASIN_FAIL(error,
+                          "%s: items %" PRIu64 " to %" PRIu64 " of point %zu, computed again, do "
+                          "not give the stored %s",
+                          archive->path, range->first, basin_range_end(range) - 1, range->task,
+                          differing);
+    report->samples_excused += differing != NULL;
+    report->samples_matched += !differing;
+    report->items_matched += differing ? 0 : range->count;
+    return BASIN_OK;
 }
 
 static int smallest_first(const void *left, const void *right) {
@@ -128,21 +159,37 @@ static int smallest_first(const void *left, const void *right) {
     return (a->task > b->task) - (a->task < b->task);
 }
 
-static basin_status recompute_samples(basin_archive *archive, const basin_ranges *samples,
+/* Appends the single units, smallest first, that have or have not this program's revision. */
+static basin_status gather_samples(const basin_ranges *ranges, const basin_plan *plan, bool revised,
+                                   basin_ranges *samples, basin_error *error) {
+    size_t first = samples->count;
+    for (size_t i = 0; i < ranges->count; i++)
+        if (ranges->items[i].units == 1 && is_revised(&ranges->items[i], plan) == revised)
+            BASIN_TRY(basin_ranges_append(samples, &ranges->items[i], error));
+    if (samples->count > first)
+        qsort(samples->items + first, samples->count - first, sizeof(basin_range), smallest_first);
+    return BASIN_OK;
+}
+
+static basin_status recompute_samples(basin_archive *archive, basin_ranges *samples,
                                       basin_setup *setup, basin_isa isa, double seconds,
                                       basin_verification *report, basin_error *error) {
+    BASIN_TRY(gather_samples(&archive->ranges, setup->plan, false, samples, error));
+    size_t current = samples->count;
+    BASIN_TRY(gather_samples(&archive->ranges, setup->plan, true, samples, error));
+    report->samples = samples->count;
+    report->samples_revised = samples->count - current;
     double deadline = now() + seconds;
-    for (size_t i = 0; i < samples->count && now() < deadline; i++) {
+    for (size_t i = 0; i < samples->count && (i == 0 || now() < deadline); i++) {
         basin_range *range = &samples->items[i];
         if (range->seed != setup->plan->tasks[range->task].system->seed) {
             basin_setup_free(setup);
             BASIN_TRY(basin_setup_for_seed(archive, range->seed, setup, error));
         }
-        basin_status status = recompute(archive, range, setup->plan, isa, deadline, error);
+        basin_status status =
+            recompute(archive, range, setup->plan, isa, i ? deadline : INFINITY, report, error);
         if (status)
             return status == BASIN_STOPPED ? BASIN_OK : status;
-        report->samples_matched++;
-        report->items_matched += range->count;
     }
     return BASIN_OK;
 }
@@ -152,16 +199,9 @@ static basin_status check_results(basin_archive *archive, basin_isa isa, double 
     basin_setup setup;
     BASIN_TRY(basin_setup_load(archive, &setup, error));
     report->codes = setup.plan->code_count;
+    report->tolerance = setup.plan->study->tolerance;
     basin_ranges samples = {0};
-    basin_status status = BASIN_OK;
-    for (size_t i = 0; !status && i < archive->ranges.count; i++)
-        if (archive->ranges.items[i].units == 1)
-            status = basin_ranges_append(&samples, &archive->ranges.items[i], error);
-    report->samples = samples.count;
-    if (!status && samples.count) {
-        qsort(samples.items, samples.count, sizeof *samples.items, smallest_first);
-        status = recompute_samples(archive, &samples, &setup, isa, seconds, report, error);
-    }
+    basin_status status = recompute_samples(archive, &samples, &setup, isa, seconds, report, error);
     basin_ranges_free(&samples);
     basin_setup_free(&setup);
     return status;

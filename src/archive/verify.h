@@ -6,11 +6,17 @@
 
 typedef struct basin_verification {
     size_t files, datasets, codes;
-    size_t samples, samples_matched; /* the others did not fit into the time */
+    size_t samples, samples_matched;
+    size_t samples_excused; /* that differ, but come from another revision of the arithmetic */
+    size_t samples_revised; /* all that come from another, whether or not they were recomputed */
     uint64_t items_matched;
+    double tolerance; /* relative; 0 where results were compared bit for bit */
 } basin_verification;
 
-/* Damage is BASIN_BAD_INPUT; a sample that comes out differently is BASIN_FAILED. */
+/*
+ * Recomputes one sample however long that takes, and more while `seconds` last. Damage is
+ * BASIN_BAD_INPUT; a sample of this program's revision that comes out differently is BASIN_FAILED.
+ */
 basin_status basin_verify(const char *path, basin_isa isa, double seconds,
                           basin_verification *report, basin_error *error);
 

@@ -15,7 +15,7 @@ typedef struct grouping {
 } grouping;
 
 static bool follows(const basin_range *earlier, const basin_range *later) {
-    return basin_range_end(earlier) == later->first;
+    return basin_range_end(earlier) == later->first && earlier->revision == later->revision;
 }
 
 /*
@@ -33,7 +33,7 @@ static void group_stream(const basin_ranges *stream, grouping *groups) {
         bool apart = range->units == 1 && (i == 0 || i == last_single);
         if (!open || apart || !follows(range - 1, range))
             groups->merged.items[groups->merged.count++] =
-                (basin_range){range->task, range->seed, range->first};
+                (basin_range){range->task, range->seed, range->first, .revision = range->revision};
         basin_range *group = &groups->merged.items[groups->merged.count - 1];
         group->count += range->count;
         group->reach = range->reach;
@@ -146,10 +146,11 @@ static void write_totals(basin_h5 *file, const basin_contents *contents, const g
 }
 
 static void write_ranges(basin_h5 *file, const basin_plan *plan, const basin_ranges *ranges) {
-    basin_column columns[BASIN_MAX_TABLES];
-    char names[BASIN_MAX_TABLES][BASIN_H5_PATH / 4];
-    size_t tables[BASIN_MAX_TABLES];
-    basin_table_layout layout = {basin_ranges_layout.name, basin_ranges_layout.help, 0, columns};
+    basin_column columns[1 + BASIN_MAX_TABLES] = {
+        {"revision", BASIN_CELL_INTEGER, .help = "The revision of the arithmetic, from 1."}};
+    char names[1 + BASIN_MAX_TABLES][BASIN_H5_PATH / 4];
+    size_t tables[1 + BASIN_MAX_TABLES];
+    basin_table_layout layout = {basin_ranges_layout.name, basin_ranges_layout.help, 0, columns, 1};
     for (size_t table = 0; table < plan->study->table_count; table++) {
         if (!basin_is_record(plan->study->tables[table]))
             continue;
@@ -164,7 +165,7 @@ static void write_ranges(basin_h5 *file, const basin_plan *plan, const basin_ran
                             &writer);
     for (size_t r = 0; r < ranges->count; r++) {
         const basin_range *range = &ranges->items[r];
-        basin_cell row_counts[BASIN_MAX_TABLES];
+        basin_cell rest[1 + BASIN_MAX_TABLES] = {{range->revision}};
         const basin_cell lead[BASIN_RANGE_COLUMNS] = {
             [BASIN_RANGE_POINT] = {(int64_t)range->task},
             [BASIN_RANGE_SEED] = {(int64_t)range->seed},
@@ -175,9 +176,9 @@ static void write_ranges(basin_h5 *file, const basin_plan *plan, const basin_ran
             [BASIN_RANGE_ERRORS] = {(int64_t)range->errors},
             [BASIN_RANGE_TOTAL_COUNT] = {(int64_t)plan->tasks[range->task].total_count},
         };
-        for (size_t i = 0; i < layout.column_count; i++)
-            row_counts[i].integer = (int64_t)range->rows[tables[i]].count;
-        basin_table_writer_add(&writer, lead, row_counts, 1);
+        for (size_t i = 1; i < layout.column_count; i++)
+            rest[i].integer = (int64_t)range->rows[tables[i]].count;
+        basin_table_writer_add(&writer, lead, rest, 1);
     }
     basin_table_writer_close(&writer);
 }
@@ -199,13 +200,23 @@ static void write_work(basin_h5 *file, const basin_contents *contents) {
     free(groups.member_counts);
 }
 
+/* So that older programs go on reading all that they can read rightly. */
+static int least_format_version(const basin_contents *contents) {
+    bool revised = false;
+    for (size_t i = 0; i < contents->plan->system_count; i++)
+        revised |= contents->plan->systems[i].revision > BASIN_FIRST_REVISION;
+    for (size_t i = 0; i < contents->ranges->count; i++)
+        revised |= contents->ranges->items[i].revision > BASIN_FIRST_REVISION;
+    return revised ? 2 : 1;
+}
+
 basin_status basin_write_file(const char *path, const char *name, const basin_contents *contents,
                               basin_error *error) {
     basin_h5 file;
     basin_h5_create(path, name, !contents->is_part, &file, NULL);
     basin_h5_put_text(&file, "/", "format",
                       contents->is_part ? BASIN_FORMAT_PART : BASIN_FORMAT_ARCHIVE);
-    basin_h5_put_integer(&file, "/", "format_version", BASIN_FORMAT_VERSION);
+    basin_h5_put_integer(&file, "/", "format_version", least_format_version(contents));
     basin_h5_put_text(&file, "/", "id", contents->id.text);
     basin_h5_put_text(&file, "/", "study", contents->plan->study->name);
     basin_table_put(&file, "", contents->runs);

@@ -12,13 +12,20 @@ static bool buffer_good(basin_h5 *file, const basin_buffer *buffer) {
     return basin_h5_good(file) && basin_buffer_check(buffer, &file->error) == BASIN_OK;
 }
 
+/* Frees `text`. */
+static void write_json(basin_h5 *file, const char *path, basin_buffer *text, const char *help) {
+    if (buffer_good(file, text))
+        basin_dataset_put_texts(file, path, &(const char *){text->data}, 1);
+    basin_h5_put_text(file, path, "help", help);
+    basin_buffer_free(text);
+}
+
 static void write_job(basin_h5 *file, const basin_job *job) {
-    basin_buffer text = {0};
-    basin_value_print(job->resolved, &text);
-    if (buffer_good(file, &text))
-        basin_dataset_put_texts(file, "/job", &(const char *){text.data}, 1);
-    basin_buffer_free(&text);
-    basin_h5_put_text(file, "/job", "help", "The resolved job, as JSON.");
+    basin_buffer resolved = {0}, defaults = {0};
+    basin_value_print(job->resolved, &resolved);
+    write_json(file, "/job", &resolved, "The resolved job, as JSON.");
+    basin_job_print_defaults(job, &defaults);
+    write_json(file, "/defaults", &defaults, "Each system's defaults that /job lacks, as JSON.");
     basin_h5_put_group(file, "/files");
     for (size_t i = 0; i < job->file_count; i++) {
         char path[BASIN_H5_PATH];

@@ -5,28 +5,14 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "archive/claim.h"
 #include "archive/dataset.h"
+#include "cli/caveats.h"
 #include "cli/print_view.h"
 
-static void describe_caveats(const basin_archive *archive, basin_buffer *out) {
-    if (archive->shard_count > 1)
-        basin_buffer_print(out, " This is only shard %u/%u.", archive->shard, archive->shard_count);
-    if (!archive->complete && basin_claim_is_live(archive->path))
-        basin_buffer_print(out, " The run is in progress; this is the work sealed so far.");
-    else if (!archive->complete)
-        basin_buffer_print(out, " The results are incomplete; 'basin run' on the archive goes on.");
-    if (archive->pooled)
-        basin_buffer_print(out, " Runs with different seeds are pooled.");
-    if (archive->pooled && archive->codes_follow_seed)
-        basin_buffer_print(out, " Each had its own code.seed, so where the code is random the "
-                                "result averages over the drawn codes.");
-}
-
 /* They go with the tables only where a person reads those. */
-static basin_status print_caveats(const basin_archive *archive, FILE *stream, basin_error *error) {
+static basin_status print_caveats(basin_archive *archive, FILE *stream, basin_error *error) {
     basin_buffer caveats = {0};
-    describe_caveats(archive, &caveats);
+    basin_describe_caveats(archive, &caveats);
     if (caveats.length)
         fprintf(stream, stream == stderr ? "basin: %s\n" : "%s\n\n", caveats.data + 1);
     basin_status status = basin_buffer_check(&caveats, error);

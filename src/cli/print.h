@@ -23,7 +23,7 @@ basin_status basin_print_archive(const char *path, const char *table, const char
 
 basin_status basin_print_rows(const basin_rows *rows, const char *format, basin_error *error);
 
-/* Says on standard error if the archive is unfinished, a shard, or pooled. */
+/* Prints the archive's caveats, if it has any, on standard error. */
 basin_status basin_print_caveats(const char *path, basin_error *error);
 
 #endif

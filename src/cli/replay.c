@@ -1,4 +1,5 @@
 #include <inttypes.h>
+#include <stdio.h>
 
 #include "archive/point.h"
 #include "cli/options.h"
@@ -38,6 +39,20 @@ static basin_status choose_seed(const basin_archive *archive, request *asked, ba
     return status;
 }
 
+/* Goes by the range that holds the frame or, where none does, by the nearest one before it. */
+static void note_revision(const basin_archive *archive, const request *asked, unsigned own) {
+    basin_ranges ranges = basin_ranges_of_task(&archive->ranges, (size_t)asked->point);
+    unsigned stored = own;
+    for (const basin_range *range = ranges.items; ranges.count--; range++)
+        if (range->seed == (uint64_t)asked->seed && range->first <= (uint64_t)asked->frame)
+            stored = range->revision;
+    if (stored != own)
+        fprintf(stderr,
+                "basin: the stored results have revision %u of the arithmetic and this replay has "
+                "revision %u, so it cannot promise the same bits\n",
+                stored, own);
+}
+
 static basin_status replay_from(basin_archive *archive, request *asked, basin_error *error) {
     BASIN_TRY(choose_seed(archive, asked, error));
     basin_setup setup;
@@ -46,8 +61,10 @@ static basin_status replay_from(basin_archive *archive, request *asked, basin_er
     basin_rows trajectory = {0};
     basin_status status = basin_replay_frame(&setup.plan->tasks[0], (uint64_t)asked->frame,
                                              asked->isa, &trajectory, error);
-    if (!status)
+    if (!status) {
+        note_revision(archive, asked, setup.plan->systems->revision);
         status = basin_print_rows(&trajectory, asked->format, error);
+    }
     basin_rows_free(&trajectory);
     basin_setup_free(&setup);
     return status;

@@ -11,6 +11,26 @@ static const char *plural(uint64_t count) {
     return count == 1 ? "" : "s";
 }
 
+static void print_recomputed(const basin_verification *report) {
+    if (report->samples_matched)
+        printf("recomputed  ok: %" PRIu64 " item%s in %zu of %zu sample%s", report->items_matched,
+               plural(report->items_matched), report->samples_matched, report->samples,
+               plural(report->samples));
+    else
+        printf("recomputed  %s", report->samples ? "no sample that can confirm the results"
+                                                 : "nothing, since the archive holds no results");
+    if (report->samples_matched && report->tolerance > 0)
+        printf(", within a relative tolerance of %g, since the last digits of numerical "
+               "libraries differ between machines",
+               report->tolerance);
+    bool ran_out = report->samples_matched + report->samples_excused < report->samples;
+    puts(ran_out ? "; a larger --seconds checks more" : "");
+    if (report->samples_revised)
+        printf("revision    %zu of %zu samples come from another revision of the arithmetic, so "
+               "this program cannot promise the same bits; %zu came out differently\n",
+               report->samples_revised, report->samples, report->samples_excused);
+}
+
 static basin_status verify(int argc, char **argv, basin_error *error) {
     const char *seconds_text = NULL, *isa_name = NULL;
     const basin_option options[] = {
@@ -29,20 +49,14 @@ static basin_status verify(int argc, char **argv, basin_error *error) {
            plural(report.files));
     printf("structure   ok: tables, index and %zu rebuilt code%s\n", report.codes,
            plural(report.codes));
-    if (report.samples_matched)
-        printf("recomputed  ok: %" PRIu64 " item%s in %zu of %zu sample%s", report.items_matched,
-               plural(report.items_matched), report.samples_matched, report.samples,
-               plural(report.samples));
-    else
-        printf("recomputed  nothing");
-    puts(report.samples_matched < report.samples ? "; a larger --seconds checks more" : "");
+    print_recomputed(&report);
     return basin_print_caveats(operands.items[0], error);
 }
 
 const basin_command basin_verify_command = {
     "verify", "ARCHIVE [--seconds S] [--isa NAME]",
     "Check an archive's structure and checksums, and compute a sample again.",
-    "  --seconds S  the most time to spend on computing (default 10)\n"
+    "  --seconds S  the time to spend on samples (default 10); the first is always finished\n"
     "  --isa NAME   avx512, avx2 or portable; all give the same bits\n\n"
     "Exit status 2 means a damaged or altered file, and 1 a sample that came out differently.\n",
     verify};

@@ -124,6 +124,7 @@ static basin_status resolve(basin_reading *reading, const basin_value *document,
         BASIN_TRY(basin_draft_add_override(&reading->draft, reading->options->overrides[i], error));
     BASIN_TRY(resolve_systems(reading, error));
     BASIN_TRY(check_usage(&reading->draft, error));
+    BASIN_TRY(basin_defaults_restore(reading, error));
     BASIN_TRY(basin_write_resolved(reading, error));
     return write_texts(reading->job, error);
 }

@@ -24,6 +24,12 @@ typedef struct basin_job_options {
     size_t file_count;
     bool only_these_files; /* never turn to the file system */
     /*
+     * May be NULL: what basin_job_print_defaults gave for a stored job. They replace the defaults
+     * of today. With overrides, also give `stored`: the same text, read without either.
+     */
+    const char *defaults;
+    const basin_job *stored;
+    /*
      * May be NULL. Turns an HDF5 file into text, a row of `dataset` to a line, since this folder
      * does not see HDF5. `dataset` is the value of the FILE key's sibling "dataset", or NULL.
      */
@@ -36,6 +42,9 @@ basin_status basin_job_read(const char *path, const basin_job_options *options, 
                             basin_error *error);
 basin_status basin_job_parse(const char *text, size_t length, const char *origin,
                              const basin_job_options *options, basin_job **job, basin_error *error);
+
+/* The defaults that `resolved` leaves out, as its systems differ in them: a JSON list of maps. */
+void basin_job_print_defaults(const basin_job *job, basin_buffer *out);
 
 /* The flags of a system's key; none for a key that it cannot have. */
 unsigned basin_setting_flags(const basin_value *settings, const char *name);

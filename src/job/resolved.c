@@ -99,17 +99,6 @@ basin_value *basin_swept_values(const basin_reading *reading, const basin_value 
     return swept;
 }
 
-static bool is_shared_default(const basin_value *systems, const basin_value *setting) {
-    if (strcmp(setting->name, "code.seed") == 0) /* it must go on following `seed` */
-        return false;
-    for (size_t i = 0; i < systems->count; i++) {
-        const basin_value *other = basin_value_get(systems->items[i], setting->name);
-        if (!other || other->origin || !basin_value_equal(setting, other))
-            return false;
-    }
-    return true;
-}
-
 static basin_status write_key(const basin_reading *reading, const basin_value *setting,
                               basin_error *error) {
     basin_value *resolved = reading->job->resolved;
@@ -119,7 +108,7 @@ static basin_status write_key(const basin_reading *reading, const basin_value *s
         if (base->items[i].used && strcmp(base->items[i].key, name) == 0)
             return put_nested(resolved, name, strlen(name), copy_entry(&base->items[i], NULL),
                               error);
-    if (!is_shared_default(reading->job->systems, setting))
+    if (!basin_is_shared_default(reading->job->systems, setting))
         return BASIN_OK;
     return put_nested(resolved, name, strlen(name), basin_value_copy(setting), error);
 }

@@ -70,22 +70,17 @@ static bool is_among(const basin_value *value, const char *choices) {
     return word && basin_parse_choice(word, choices, &index, NULL) == BASIN_OK;
 }
 
-bool basin_setting_is_default(const basin_value *settings, const basin_value *setting) {
+const basin_key *basin_key_in_force(const basin_value *settings, const char *name) {
     basin_key_walk walk = basin_keys_of_system(settings);
     for (const basin_key *row; (row = basin_next_key(&walk));) {
-        if (strcmp(row->name, setting->name) != 0)
+        if (strcmp(row->name, name) != 0)
             continue;
         char other[BASIN_MAX_KEY_LENGTH + 1];
         const char *choices = row->when ? split_condition(row->when, other) : NULL;
-        if (choices && !is_among(basin_value_get(settings, other), choices))
-            continue;
-        basin_value *fallback = NULL;
-        bool same = row->fallback && basin_key_default(row, &fallback, NULL) == BASIN_OK &&
-                    basin_value_equal(fallback, setting);
-        basin_value_free(fallback);
-        return same;
+        if (!choices || is_among(basin_value_get(settings, other), choices))
+            return row;
     }
-    return false;
+    return NULL;
 }
 
 static basin_status resolve_key(resolver *system, const char *name);

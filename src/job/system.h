@@ -22,6 +22,15 @@ basin_status basin_system_resolve(basin_reading *reading, basin_value **settings
 basin_status basin_attach_file(basin_reading *reading, const basin_value *settings,
                                basin_value *value, basin_error *error);
 
+/* The row of that name whose condition the settings meet, or NULL. */
+const basin_key *basin_key_in_force(const basin_value *settings, const char *name);
+
+/* Whether every system has this setting, and by default. */
+bool basin_is_shared_default(const basin_value *systems, const basin_value *setting);
+
+/* Gives the job's systems the `defaults` of the options. */
+basin_status basin_defaults_restore(const basin_reading *reading, basin_error *error);
+
 /* The current position's row of the job's `swept`, or NULL when memory runs out. */
 basin_value *basin_swept_values(const basin_reading *reading, const basin_value *settings);
 

@@ -216,3 +216,15 @@ def test_a_study_without_noise_does_not_pool(basin):
     job = TURBO.replace("frames: {count: 60}", "study: bound").replace("decoder:", "#")
     runs = [basin.run(job, *sets(f"seed={seed} code.seed=1")) for seed in (1, 2)]
     assert "seed" in basin("merge", "-o", "pool.h5", *runs, status=2).stderr
+
+
+def test_running_a_complete_pool_again_leaves_it_unchanged(basin):
+    inputs = [basin.run(JOB), basin.run(JOB, *sets("seed=2 channel.ebn0_db=7 frames.count=100"))]
+    basin("merge", "-o", "pool.h5", *inputs)
+    before, tables = (basin.folder / "pool.h5").read_bytes(), results(basin, "pool.h5")
+    basin("run", "pool.h5")
+    assert (basin.folder / "pool.h5").read_bytes() == before
+    basin("run", "pool.h5", "--set", "name=renamed")
+    assert results(basin, "pool.h5") == tables and state(basin, "pool.h5") == "complete"
+    basin("run", "pool.h5", "--set", "frames.count=400")
+    assert [row["frames"] for row in basin.table("pool.h5", "rates")] == ["500", "400", "400"]

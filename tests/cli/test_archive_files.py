@@ -65,7 +65,7 @@ def make_foreign(path):
 
 def make_newer(path):
     with h5py.File(path, "r+") as archive:
-        archive.attrs["format_version"] = 2
+        archive.attrs["format_version"] = 3
 
 
 def flip_bit_in_chunk(path, dataset="points/value"):
@@ -133,7 +133,8 @@ def edit(path, dataset, mend_checksum):
 def test_verify_recomputes_and_notices_edits(basin):
     path = basin.run(JOB)
     assert "recomputed  ok: 100 items" in basin("verify", path).stdout
-    assert "recomputed  nothing" in basin("verify", path, "--seconds", 0).stdout
+    for seconds in (0, 1e-6):
+        assert " in 1 of " in basin("verify", path, "--seconds", seconds).stdout
     with h5py.File(path) as archive:
         (permutation,) = (array.name for array in archive["codes/0"].values())
     for dataset, mend_checksum, status, words in [

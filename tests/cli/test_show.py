@@ -176,3 +176,36 @@ def test_list_filters_and_passes_over_bad_files(basin):
     assert files("--owner", row["owner"], "--since", row["date"][:10]) == [turbo.name, plain.name]
     for nothing in ("--state=incomplete", "--study=orbits", "--owner=?*x9", "--since=9999-01-01"):
         assert files(nothing) == []
+
+
+@pytest.mark.parametrize(
+    ("setting", "words"),
+    [
+        ("decoder.stop=genie", "At every point, decoder.stop"),
+        ("decoder.stop={genie: true, zed: 0.1}", "At every point, decoder.stop"),
+        ("sweep.decoder.stop=[oracle, none, genie]", "At point 0 to 1, point 4 to 5, decoder.stop"),
+        ("frames.compare_rules=[{zed: 0.1}, oracle]", "In the table stopping"),
+        ("decoder.stop={zed: 0.1}", None),
+    ],
+)
+def test_results_that_used_the_sent_message_are_marked(basin, setting, words):
+    job = "{code: {type: lte, k: 40}, channel: {ebn0_db: [0, 1]}, frames: {count: 16}}"
+    path = basin.run(job, "--set", setting)
+    for said in (basin("show", path).stdout, basin("show", path, "--format", "csv").stderr):
+        assert ("used the sent message" in said) == bool(words)
+        assert not words or words in said
+
+
+def test_replay_lays_a_swept_group_over_the_rest_of_the_job(basin):
+    path = basin.run("""
+code: {k: 40}
+channel: {ebn0_db: -1}
+decoder: {max_iterations: 3, llr_scale: 2}
+frames: {count: 1, capture: all}
+sweep: {code: [lte, {type: umts, seed: 5}], decoder: [{precision: double}, {algorithm: max-log}]}
+""")
+    stored = basin.table(path, "trajectories")
+    for point in range(4):
+        replayed = basin.rows("replay", path, "--point", point, "--frame", 0)
+        expected = [row["entropy"] for row in stored if row["point"] == str(point)]
+        assert [row["entropy"] for row in replayed] == expected
