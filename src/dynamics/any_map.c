@@ -99,7 +99,7 @@ basin_status basin_orbit_follow(const basin_map *map, double parameter, double *
     if (!status) {
         basin_random stream = basin_random_stream(0, BASIN_DRAW_TANGENT, 0);
         place(&lane.lane_map, &parameter, state);
-        basin_tracker_start(tracker, &stream);
+        status = basin_tracker_start(tracker, &stream, error);
     }
     for (size_t n = 0; !status && n < settings->transient + settings->iterations; n++)
         status = basin_tracker_step(tracker, error);

@@ -21,7 +21,13 @@ typedef struct basin_lane_map {
     /* Also multiplies `count` tangents, [vector][index][lane], by the Jacobian. May be 0. */
     basin_status (*step)(struct basin_lane_map *map, double *tangents, size_t count,
                          basin_error *error);
+    /* May be NULL. Asked during long work between steps, which ends unless it gives BASIN_OK. */
+    basin_status (*poll)(const struct basin_lane_map *map, basin_error *error);
 } basin_lane_map;
+
+static inline basin_status basin_lane_map_poll(const basin_lane_map *map, basin_error *error) {
+    return map->poll ? map->poll(map, error) : BASIN_OK;
+}
 
 /* States this close, by basin_distance, count as the same point of an orbit. */
 static inline double basin_recurrence_tolerance(const basin_lane_map *map) {

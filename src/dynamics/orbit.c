@@ -73,22 +73,28 @@ static basin_basis tangents_of(const basin_tracker *tracker, size_t lane) {
     return (basin_basis){tracker->tangents + lane, tracker->map->dimension, tracker->map->lanes};
 }
 
-void basin_tracker_start(basin_tracker *tracker, const basin_random *streams) {
+basin_status basin_tracker_start(basin_tracker *tracker, const basin_random *streams,
+                                 basin_error *error) {
     tracker->steps = tracker->block = 0;
     memset(tracker->block_steps, 0, sizeof tracker->block_steps);
     for (size_t lane = 0; lane < tracker->map->lanes; lane++) {
         tracker->lanes[lane] = (lane_record){.random = streams[lane]};
         basin_basis tangents = tangents_of(tracker, lane);
-        for (size_t i = 0; i < tracker->settings.exponents; i++)
+        for (size_t i = 0; i < tracker->settings.exponents; i++) {
+            BASIN_TRY(basin_lane_map_poll(tracker->map, error));
             basin_draw_orthonormal(&tangents, i, &tracker->lanes[lane].random);
+        }
     }
+    return BASIN_OK;
 }
 
 /* A tangent that died or overflowed counts at the limit, and a new one takes its place. */
-static void renormalise(basin_tracker *tracker, size_t lane, bool measured) {
+static basin_status renormalise(basin_tracker *tracker, size_t lane, bool measured,
+                                basin_error *error) {
     lane_record *record = &tracker->lanes[lane];
     basin_basis tangents = tangents_of(tracker, lane);
     for (size_t i = 0; i < tracker->settings.exponents; i++) {
+        BASIN_TRY(basin_lane_map_poll(tracker->map, error));
         double growth = basin_log(basin_orthonormalise(&tangents, i, NULL));
         if (!(fabs(growth) < -BASIN_LEAST_EXPONENT)) {
             growth = copysign(BASIN_LEAST_EXPONENT, growth);
@@ -97,6 +103,7 @@ static void renormalise(basin_tracker *tracker, size_t lane, bool measured) {
         if (measured)
             record->growth[i][tracker->block] += growth;
     }
+    return BASIN_OK;
 }
 
 static void move_anchor(basin_tracker *tracker, size_t lane) {
@@ -158,7 +165,7 @@ basin_status basin_tracker_step(basin_tracker *tracker, basin_error *error) {
         enter_block(tracker, step - transient);
     BASIN_TRY(map->step(map, tracker->tangents, tracker->settings.exponents, error));
     for (size_t lane = 0; lane < map->lanes; lane++)
-        renormalise(tracker, lane, measured);
+        BASIN_TRY(renormalise(tracker, lane, measured, error));
     if (measured)
         compare_states(tracker);
     return BASIN_OK;

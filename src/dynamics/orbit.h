@@ -17,7 +17,8 @@ void basin_tracker_destroy(basin_tracker *tracker);
 double basin_tracker_bytes_per_lane(size_t dimension, size_t exponents);
 
 /* Begins at the map's present states. Each lane draws its tangents from its own stream. */
-void basin_tracker_start(basin_tracker *tracker, const basin_random *streams);
+basin_status basin_tracker_start(basin_tracker *tracker, const basin_random *streams,
+                                 basin_error *error);
 
 /* Steps the map. Call it `transient` + `iterations` times. */
 basin_status basin_tracker_step(basin_tracker *tracker, basin_error *error);

@@ -157,6 +157,7 @@ basin_status basin_solvers_step(basin_solvers *solvers, basin_error *error) {
     map->get_state(map, solvers->state);
     for (size_t lane = 0; lane < map->lanes; lane++) {
         basin_solver *solver = &solvers->lanes[lane];
+        BASIN_TRY(basin_lane_map_poll(map, error));
         if (solver->stage == BASIN_SOLVER_RESIDUAL)
             solver->stage = take_image(solver, map, solvers->state + lane);
         else if (!wants_product(solver))

@@ -93,7 +93,7 @@ static void compare_with_all_data(basin_concatenation *code) {
     basin_error error;
     table.mapping = code->code.mapping;
     for (unsigned c = 0; c < 2; c++)
-        assert_ok(basin_side_open(code, c, &sides[c], &error));
+        assert_ok(basin_side_open(code, c, NULL, &sides[c], &error));
     assert_ok(basin_find_events(sides, 4, 30, NULL, &events, &error));
     for (size_t i = 0; i < events.count; i += 1 + events.count / 12) {
         double mean = 0.5, least = 0, least_sum, least_product;
@@ -111,7 +111,8 @@ static void compare_with_all_data(basin_concatenation *code) {
         basin_events one = {.items = &events.items[i], .count = 1};
         assert_ok(basin_estimate_floor(sides, &one, &(basin_channel){0}, sigma, &table, NULL,
                                        &floor, &error));
-        basin_least_distances(sides, one.items, 1, &table, &least_sum, &least_product);
+        assert_ok(basin_least_distances(sides, one.items, 1, &table, NULL, &least_sum,
+                                        &least_product, &error));
         double share = (double)one.items->weight / SMALL_K;
         assert_near(floor.ber_chernoff / (share * mean), 1, 1e-9);
         assert_near(floor.ber_worst_data / (share * exp(-least / (8 * sigma * sigma)) / 2), 1,
@@ -150,11 +151,12 @@ TEST(shortest_loops_have_the_golden_distances) {
             "type: ccm, k: 40, maps: %s, interleaver: {type: block, rows: 1}", loops[i].map);
         basin_side side = {0};
         basin_error error;
-        assert_ok(basin_side_open(code, 0, &side, &error));
+        assert_ok(basin_side_open(code, 0, NULL, &side, &error));
         basin_event loop = {{20, 20 + loops[i].symbols}, .weight = 2};
         double sum, product;
         table.mapping = code->code.mapping;
-        basin_least_distances((basin_side[]){side, side}, &loop, 1, &table, &sum, &product);
+        assert_ok(basin_least_distances((basin_side[]){side, side}, &loop, 1, &table, NULL, &sum,
+                                        &product, &error));
         assert_near(sum / 2, loops[i].sum, 5e-4);
         assert_near(sqrt(product) / loops[i].product, 1, 5e-3);
         basin_side_close(&side);

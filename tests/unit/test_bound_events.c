@@ -95,7 +95,7 @@ static void compare(const char *settings, unsigned max_weight, unsigned max_dist
     basin_events events;
     basin_error error;
     for (unsigned c = 0; c < 2; c++)
-        assert_ok(basin_side_open(code, c, &sides[c], &error));
+        assert_ok(basin_side_open(code, c, NULL, &sides[c], &error));
     assert_ok(basin_find_events(sides, max_weight, max_distance, NULL, &events, &error));
     require(events.count >= 10, "%s has only %zu events", settings, events.count);
     spectrum searched = {0};

@@ -20,17 +20,17 @@ TEST(a_small_program_has_its_solution_and_an_impossible_one_none) {
     double gains[] = {3, 2, 1}, limits[] = {0.25, 1, 1}, matrix[] = {1, 1, -1}, x[3];
     basin_mixture_problem problem = {1, 3, gains, limits, matrix};
     bool is_feasible;
-    assert_ok(basin_best_mixture(&problem, x, &is_feasible, &error));
+    assert_ok(basin_best_mixture(&problem, NULL, x, &is_feasible, &error));
     assert_true(is_feasible);
     assert_near(fabs(x[0] - 0.25) + fabs(x[1] - 0.25) + fabs(x[2] - 0.5), 0, 1e-12);
     matrix[2] = 1;
-    assert_ok(basin_best_mixture(&problem, x, &is_feasible, &error));
+    assert_ok(basin_best_mixture(&problem, NULL, x, &is_feasible, &error));
     assert_false(is_feasible);
 
     problem.columns = 0; /* GLPK's own answer to this is to abort */
-    assert_int_equal(basin_best_mixture(&problem, x, &is_feasible, &error), BASIN_FAILED);
+    assert_int_equal(basin_best_mixture(&problem, NULL, x, &is_feasible, &error), BASIN_FAILED);
     problem.columns = 3;
-    assert_ok(basin_best_mixture(&problem, x, &is_feasible, &error));
+    assert_ok(basin_best_mixture(&problem, NULL, x, &is_feasible, &error));
 }
 
 TEST(method_2_on_the_bsc_gives_the_known_distribution) {

@@ -88,10 +88,10 @@ static basin_status configure(basin_system *system, bool *has_search, basin_erro
 
 static basin_status measure(basin_task *task, basin_error *error) {
     (void)error;
-    const double operations_per_bit = 2e5, bytes_per_bit = 32;
+    const double bytes_per_bit = 32;
     double k = (double)task->system->code->k;
     task->items = 1;
-    task->operations_per_item = task->is_search ? operations_per_bit * k : 1e6;
+    task->operations_per_item = NAN; /* the search takes from milliseconds to days */
     task->bytes_per_lane =
         (bytes_per_bit * k + 4.0 * BASIN_MAX_EVENTS * sizeof(basin_event)) / BASIN_MAX_LANES;
     return BASIN_OK;
@@ -123,7 +123,6 @@ static basin_status record_floor(bound_worker *worker, const basin_unit_work *un
 static basin_status record_spectrum(bound_worker *worker, const basin_unit_work *unit_work,
                                     basin_error *error) {
     for (size_t first = 0, count; first < worker->events.count; first += count) {
-        BASIN_TRY(basin_unit_work_poll(unit_work, error));
         const basin_event *line = &worker->events.items[first];
         count = 1;
         while (first + count < worker->events.count && line[count].distance == line->distance &&
@@ -131,7 +130,8 @@ static basin_status record_spectrum(bound_worker *worker, const basin_unit_work 
             count++;
         double sum = NAN, product = NAN;
         if (worker->pairs.mapping)
-            basin_least_distances(worker->sides, line, count, &worker->pairs, &sum, &product);
+            BASIN_TRY(basin_least_distances(worker->sides, line, count, &worker->pairs, unit_work,
+                                            &sum, &product, error));
         const basin_cell row[] = {{.integer = line->distance},
                                   {.integer = line->weight},
                                   {.integer = (int64_t)count},
@@ -142,14 +142,25 @@ static basin_status record_spectrum(bound_worker *worker, const basin_unit_work 
     return BASIN_OK;
 }
 
+static basin_status find_events(bound_worker *worker, const basin_unit_work *unit_work,
+                                basin_error *error) {
+    const basin_system *system = worker->system;
+    for (unsigned c = 0; c < 2; c++) {
+        basin_side_close(&worker->sides[c]); /* a cancelled unit may have left it open */
+        BASIN_TRY(basin_side_open(system->family->concatenation(system->code), c, unit_work,
+                                  &worker->sides[c], error));
+    }
+    return basin_find_events(
+        worker->sides,
+        (unsigned)basin_setting_integer(system->settings, "bound.max_input_weight", 0),
+        (unsigned)basin_setting_integer(system->settings, "bound.max_distance", 0), unit_work,
+        &worker->events, error);
+}
+
 static basin_status run_unit(void *context, const basin_unit_work *unit_work, basin_error *error) {
     bound_worker *worker = context;
-    const basin_value *settings = worker->system->settings;
     if (worker->events.max_distance == 0)
-        BASIN_TRY(basin_find_events(
-            worker->sides, (unsigned)basin_setting_integer(settings, "bound.max_input_weight", 0),
-            (unsigned)basin_setting_integer(settings, "bound.max_distance", 0), unit_work,
-            &worker->events, error));
+        BASIN_TRY(find_events(worker, unit_work, error));
     return unit_work->task->is_search ? record_spectrum(worker, unit_work, error)
                                       : record_floor(worker, unit_work, error);
 }
@@ -162,12 +173,7 @@ static basin_status work(const basin_system *system, basin_isa isa, basin_feed *
         return BASIN_NO_MEMORY(error);
     worker->system = system;
     worker->pairs.mapping = system->code->mapping;
-    basin_status status = BASIN_OK;
-    for (unsigned c = 0; status == BASIN_OK && c < 2; c++)
-        status = basin_side_open(system->family->concatenation(system->code), c, &worker->sides[c],
-                                 error);
-    if (status == BASIN_OK)
-        status = basin_run_units(feed, run_unit, worker, error);
+    basin_status status = basin_run_units(feed, run_unit, worker, error);
     for (unsigned c = 0; c < 2; c++)
         basin_side_close(&worker->sides[c]);
     free(worker->events.items);
@@ -179,7 +185,6 @@ const basin_study basin_bound_study = {
     .name = "bound",
     .help = "The error floor of a parallel trellis code, from the events its interleaver allows.",
     .keys = (const basin_key *const[]){keys, NULL},
-    .tolerance = BASIN_LIBRARY_TOLERANCE,
     .subject = BASIN_STUDIES_CODE_ALONE,
     .tables = tables,
     .table_count = BASIN_COUNT(tables),

@@ -12,7 +12,7 @@
 /* Effort is counted in trellis steps, so that the result does not depend on the clock. */
 #define MAX_EFFORT_FROM_ONE_BIT 200000000
 #define MAX_EFFORT_IN_DEEPENING 200000 /* for each bit, where the job sets no distance */
-#define EFFORT_BETWEEN_POLLS 1000000
+#define EFFORT_BETWEEN_POLLS 100000
 #define EFFORT_OF_A_SLOW_PASS(steps) (150000000 + 2000 * (uint64_t)(steps))
 #define ENOUGH_EVENTS 200
 #define ENOUGH_DISTANCES 8
@@ -36,8 +36,11 @@ typedef struct event_search {
     basin_event event;
     unsigned max_weight;
     basin_events found;
-    uint64_t effort, effort_limit;
-    bool is_deepening, lacks_memory;
+    uint64_t effort, effort_limit, next_poll;
+    bool is_deepening;
+    const basin_unit_work *unit_work;
+    basin_status status; /* anything but BASIN_OK ends the search, and is described in `error` */
+    basin_error *error;
 } event_search;
 
 /* A detour in the making, which has to pass the step `anchor`. */
@@ -50,8 +53,12 @@ typedef struct detour {
 
 static void cover_next(event_search *search, unsigned cost);
 
-static bool must_give_up(const event_search *search) {
-    return search->effort > search->effort_limit || search->lacks_memory ||
+static bool must_give_up(event_search *search) {
+    if (search->effort >= search->next_poll && search->status == BASIN_OK) {
+        search->status = basin_unit_work_poll(search->unit_work, search->error);
+        search->next_poll = search->effort + EFFORT_BETWEEN_POLLS;
+    }
+    return search->effort > search->effort_limit || search->status != BASIN_OK ||
            search->found.count > BASIN_MAX_EVENTS;
 }
 
@@ -181,9 +188,10 @@ static void keep_event(event_search *search, unsigned distance) {
     basin_events *found = &search->found;
     basin_event *items =
         basin_grow(found->items, &found->capacity, found->count + 1, sizeof *items);
-    search->lacks_memory |= !items;
-    if (!items)
+    if (!items) {
+        search->status = BASIN_NO_MEMORY(search->error);
         return;
+    }
     found->items = items;
     items[found->count] = search->event;
     items[found->count++].distance = distance;
@@ -208,8 +216,8 @@ static void cover_next(event_search *search, unsigned cost) {
     unsigned ones_before = path.spare + (path.is_alone ? 0 : __builtin_popcount(open) - 1u);
     ptrdiff_t earliest = path.anchor - side->reach[ones_before][search->found.max_distance - cost];
     ptrdiff_t first_step = side->is_circular ? path.anchor - side->steps + 1 : 0;
-    for (path.start = earliest > first_step ? earliest : first_step; path.start <= path.anchor;
-         path.start++) {
+    for (path.start = earliest > first_step ? earliest : first_step;
+         path.start <= path.anchor && !must_give_up(search); path.start++) {
         path.end = side->is_circular ? path.start + side->steps : side->steps;
         follow(search, &path, path.start, 0, cost, 0);
     }
@@ -228,30 +236,23 @@ static int compare_events(const void *first, const void *second) {
 }
 
 /* On success, swaps what it found with `events`. */
-static basin_status run_pass(event_search *search, unsigned max_distance,
-                             const basin_unit_work *unit_work, basin_events *events,
-                             basin_error *error) {
+static basin_status run_pass(event_search *search, unsigned max_distance, basin_events *events) {
     const basin_side *first = search->views[0].side;
     search->found.count = 0;
     search->found.max_distance = max_distance;
-    search->effort = 0;
-    uint64_t next_poll = 0;
+    search->effort = search->next_poll = 0;
     for (uint32_t bit = 0; bit < first->steps * first->trellis->input_bits; bit++) {
-        if (search->effort >= next_poll) {
-            BASIN_TRY(basin_unit_work_poll(unit_work, error));
-            next_poll = search->effort + EFFORT_BETWEEN_POLLS;
-        }
         uint64_t allowance =
             search->is_deepening ? (uint64_t)bit * MAX_EFFORT_IN_DEEPENING : search->effort;
         search->effort_limit = allowance + MAX_EFFORT_FROM_ONE_BIT;
         push_bit(search, bit);
         cover_next(search, 0);
         pop_bit(search);
-        if (search->lacks_memory)
-            return BASIN_NO_MEMORY(error);
-        if (must_give_up(search))
+        bool gave_up = must_give_up(search);
+        BASIN_TRY(search->status);
+        if (gave_up)
             return BASIN_REFUSE(
-                error,
+                search->error,
                 "this code has too many paths of input weight up to %u and distance "
                 "up to %u; lower bound.max_input_weight or bound.max_distance",
                 search->max_weight, max_distance);
@@ -271,12 +272,11 @@ static bool has_enough(const event_search *search, const basin_events *events) {
              events->max_distance >= events->items[0].distance + ENOUGH_DISTANCES));
 }
 
-static basin_status deepen(event_search *search, const basin_unit_work *unit_work,
-                           basin_events *events, basin_error *error) {
+static basin_status deepen(event_search *search, basin_events *events) {
     while (events->max_distance < BASIN_MAX_EVENT_DISTANCE && !has_enough(search, events)) {
         unsigned next = events->max_distance + 4 + events->max_distance / 16;
         next = next < BASIN_MAX_EVENT_DISTANCE ? next : BASIN_MAX_EVENT_DISTANCE;
-        basin_status status = run_pass(search, next, unit_work, events, error);
+        basin_status status = run_pass(search, next, events);
         if (status != BASIN_OK)
             return status == BASIN_BAD_INPUT && events->count > 0 ? BASIN_OK : status;
     }
@@ -292,10 +292,12 @@ basin_status basin_find_events(const basin_side sides[2], unsigned max_weight,
         return BASIN_NO_MEMORY(error);
     event_search search = {.views = {{&sides[0], inputs}, {&sides[1], inputs + steps}},
                            .max_weight = max_weight,
-                           .is_deepening = max_distance == 0};
+                           .is_deepening = max_distance == 0,
+                           .unit_work = unit_work,
+                           .error = error};
     basin_events best = {0};
-    basin_status status = max_distance ? run_pass(&search, max_distance, unit_work, &best, error)
-                                       : deepen(&search, unit_work, &best, error);
+    basin_status status =
+        max_distance ? run_pass(&search, max_distance, &best) : deepen(&search, &best);
     free(inputs);
     free(search.found.items);
     if (status == BASIN_OK)

@@ -14,7 +14,6 @@
 
 /* The integrand is smooth and periodic, so the midpoint rule converges exponentially. */
 #define ANGLES 32
-#define EVENTS_BETWEEN_POLLS 256
 
 /* Keeps exp(-scale * sum of d^2) in range for the longest event. */
 #define SUM_SCALE (1.0 / 4)
@@ -129,8 +128,7 @@ static basin_status add_events(const basin_side sides[2], const basin_events *ev
                                basin_error *error) {
     double k = (double)sides[0].steps * sides[0].trellis->input_bits;
     for (size_t i = 0; i < events->count; i++) {
-        if (i % EVENTS_BETWEEN_POLLS == 0)
-            BASIN_TRY(basin_unit_work_poll(unit_work, error));
+        BASIN_TRY(basin_unit_work_poll(unit_work, error));
         double probability = share * product_of(sides, &events->items[i], table, how);
         *bits += probability * events->items[i].weight / k;
         if (frames)
@@ -160,18 +158,20 @@ basin_status basin_estimate_floor(const basin_side sides[2], const basin_events 
                       NULL, error);
 }
 
-static double largest_product(const basin_side sides[2], const basin_event *events, size_t count,
-                              const basin_pair_table *table) {
-    double largest = 0;
-    for (size_t i = 0; i < count; i++)
-        largest = fmax(largest, product_of(sides, &events[i], table, MAX_OVER_DATA));
-    return largest;
-}
-
-void basin_least_distances(const basin_side sides[2], const basin_event *events, size_t count,
-                           basin_pair_table *table, double *sum, double *product) {
-    fill_table(table, WITHOUT_FADING, SUM_SCALE, 0);
-    *sum = 0 - basin_log(largest_product(sides, events, count, table)) / SUM_SCALE;
-    fill_table(table, RECIPROCAL, 0, 0);
-    *product = 1 / largest_product(sides, events, count, table);
+basin_status basin_least_distances(const basin_side sides[2], const basin_event *events,
+                                   size_t count, basin_pair_table *table,
+                                   const basin_unit_work *unit_work, double *sum, double *product,
+                                   basin_error *error) {
+    double largest[2] = {0};
+    for (unsigned pass = 0; pass < 2; pass++) {
+        fill_table(table, pass ? RECIPROCAL : WITHOUT_FADING, SUM_SCALE, 0);
+        for (size_t i = 0; i < count; i++) {
+            BASIN_TRY(basin_unit_work_poll(unit_work, error));
+            largest[pass] =
+                fmax(largest[pass], product_of(sides, &events[i], table, MAX_OVER_DATA));
+        }
+    }
+    *sum = 0 - basin_log(largest[0]) / SUM_SCALE;
+    *product = 1 / largest[1];
+    return BASIN_OK;
 }

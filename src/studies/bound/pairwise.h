@@ -24,7 +24,9 @@ basin_status basin_estimate_floor(const basin_side sides[2], const basin_events 
                                   basin_floor *floor, basin_error *error);
 
 /* The least, over these events and all data, of the sum and of the product of |x - x'|^2. */
-void basin_least_distances(const basin_side sides[2], const basin_event *events, size_t count,
-                           basin_pair_table *table, double *sum, double *product);
+basin_status basin_least_distances(const basin_side sides[2], const basin_event *events,
+                                   size_t count, basin_pair_table *table,
+                                   const basin_unit_work *unit_work, double *sum, double *product,
+                                   basin_error *error);
 
 #endif

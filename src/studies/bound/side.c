@@ -9,6 +9,7 @@
 #define FIELD_BITS 6 /* no family sends one output 64 times */
 #define NO_WAY (UINT_MAX / 2)
 #define LONGEST_RUN_FOLLOWED 16384
+#define LONGEST_PERIOD_SOUGHT 4096
 
 static void price_branches(const basin_trellis *trellis, bool is_binary, basin_step_kind *kind) {
     for (unsigned state = 0; state < 1u << trellis->state_bits; state++) {
@@ -84,15 +85,18 @@ static void find_dying_states(basin_side *side) {
 /* After so many steps the puncturing repeats, so later starts show nothing new. */
 static ptrdiff_t find_period(const basin_side *side) {
     const uint16_t *kinds = side->kind_of_step;
-    for (ptrdiff_t period = 1; !side->is_circular && period < side->steps; period++)
+    ptrdiff_t end = side->steps < LONGEST_PERIOD_SOUGHT ? side->steps : LONGEST_PERIOD_SOUGHT;
+    for (ptrdiff_t period = 1; !side->is_circular && period < end; period++)
         if (memcmp(kinds, kinds + period, (size_t)(side->steps - period) * sizeof *kinds) == 0)
             return period;
     return side->steps;
 }
 
 /* Sets longest[c] to the most steps that a detour can last without input at a cost of just c. */
-static void measure_runs(const basin_side *side, ptrdiff_t *longest) {
+static basin_status measure_runs(const basin_side *side, const basin_unit_work *unit_work,
+                                 ptrdiff_t *longest, basin_error *error) {
     for (ptrdiff_t start = find_period(side); start-- > 0;) {
+        BASIN_TRY(basin_unit_work_poll(unit_work, error));
         ptrdiff_t room = side->is_circular ? side->steps : side->steps - start;
         for (unsigned first = 1; first < 1u << side->trellis->state_bits; first++) {
             unsigned state = first, cost = 0;
@@ -102,7 +106,7 @@ static void measure_runs(const basin_side *side, ptrdiff_t *longest) {
                     break;
                 if (length == LONGEST_RUN_FOLLOWED) {
                     longest[0] = side->steps;
-                    return;
+                    return BASIN_OK;
                 }
                 longest[cost] = length > longest[cost] ? length : longest[cost];
                 state = side->trellis->next[state][0];
@@ -110,11 +114,10 @@ static void measure_runs(const basin_side *side, ptrdiff_t *longest) {
             }
         }
     }
+    return BASIN_OK;
 }
 
-static void find_reach(basin_side *side) {
-    ptrdiff_t longest[BASIN_MAX_EVENT_DISTANCE + 1] = {0};
-    measure_runs(side, longest);
+static void find_reach(basin_side *side, const ptrdiff_t *longest) {
     for (unsigned ones = 1; ones <= BASIN_MAX_EVENT_WEIGHT; ones++) {
         for (unsigned cost = 0; cost <= BASIN_MAX_EVENT_DISTANCE; cost++) {
             ptrdiff_t *reach = &side->reach[ones][cost];
@@ -127,7 +130,8 @@ static void find_reach(basin_side *side) {
 }
 
 basin_status basin_side_open(const basin_concatenation *wiring, unsigned constituent,
-                             basin_side *side, basin_error *error) {
+                             const basin_unit_work *unit_work, basin_side *side,
+                             basin_error *error) {
     const basin_constituent *part = &wiring->constituents[constituent];
     size_t k = wiring->code.k, all_steps = part->steps + part->tail_steps;
     side->trellis = &part->trellis;
@@ -147,7 +151,9 @@ basin_status basin_side_open(const basin_concatenation *wiring, unsigned constit
         for (unsigned state = 0; state < 1u << part->trellis.state_bits; state++)
             side->tail_cost[state] = price_tail(side, side->steps, (ptrdiff_t)all_steps, state);
     find_dying_states(side);
-    find_reach(side);
+    ptrdiff_t longest[BASIN_MAX_EVENT_DISTANCE + 1] = {0};
+    BASIN_TRY(measure_runs(side, unit_work, longest, error));
+    find_reach(side, longest);
     return BASIN_OK;
 }
 
@@ -156,4 +162,5 @@ void basin_side_close(basin_side *side) {
     free(side->positions);
     free(side->kinds);
     free(side->kind_of_step);
+    memset(side, 0, sizeof *side);
 }

@@ -7,6 +7,7 @@
 #define BASIN_STUDIES_BOUND_SIDE_H
 
 #include "codes/trellis/concatenation.h"
+#include "studies/common/unit_loop.h"
 
 #define BASIN_MAX_EVENT_WEIGHT 8
 #define BASIN_MAX_EVENT_DISTANCE 255
@@ -36,7 +37,8 @@ typedef struct basin_side {
 
 /* Of a parallel concatenation, into a zeroed side. Close it even after a failure. */
 basin_status basin_side_open(const basin_concatenation *wiring, unsigned constituent,
-                             basin_side *side, basin_error *error);
+                             const basin_unit_work *unit_work, basin_side *side,
+                             basin_error *error);
 void basin_side_close(basin_side *side);
 
 static inline unsigned basin_branch_cost(const basin_side *side, ptrdiff_t step, unsigned state,

@@ -126,8 +126,8 @@ static basin_status record_point(const basin_unit_work *unit_work, basin_method 
     const basin_system *system = unit_work->task->system;
     const density_config *config = system->config;
     basin_map map;
-    BASIN_TRY(
-        basin_map_open(&map, method, system->ensemble, &system->channel, config->goal.bins, error));
+    BASIN_TRY(basin_map_open(&map, method, system->ensemble, &system->channel, config->goal.bins,
+                             unit_work, error));
     basin_status status = basin_map_set_level(&map, unit_work->task->level, error);
     if (status == BASIN_OK)
         status = method == BASIN_METHOD_EXACT ? record_evolution(map.evolution, unit_work, error)

@@ -23,12 +23,14 @@ static basin_status allocate_densities(basin_evolution *evolution, basin_error *
 }
 
 basin_status basin_evolution_create(const basin_ensemble *ensemble, const basin_channel *channel,
-                                    size_t bins, basin_evolution **evolution, basin_error *error) {
+                                    size_t bins, const basin_unit_work *unit_work,
+                                    basin_evolution **evolution, basin_error *error) {
     basin_evolution *made = basin_allocate(1, sizeof *made);
     if (!made)
         return BASIN_NO_MEMORY(error);
     made->ensemble = ensemble;
     made->channel = channel;
+    made->unit_work = unit_work;
     basin_profile_read(ensemble->lambda, &made->bits);
     basin_profile_read(ensemble->rho, &made->checks);
     /* With erasures alone all mass is at 0 or infinity, and the smallest grid is exact. */
@@ -111,6 +113,7 @@ static basin_status settle_accumulator(basin_evolution *evolution, const double 
                                        basin_error *error) {
     double entropy = basin_density_entropy(&evolution->grid, evolution->from_parity);
     for (int pass = 0; pass < MAX_ACCUMULATOR_PASSES; pass++) {
+        BASIN_TRY(basin_unit_work_poll(evolution->unit_work, error));
         BASIN_TRY(update_parity(evolution, inputs, evolution->from_parity, error));
         double before = entropy;
         entropy = basin_density_entropy(&evolution->grid, evolution->from_parity);
@@ -133,13 +136,14 @@ static basin_status pass_accumulator(basin_evolution *evolution, bool turbo, bas
     return turbo ? BASIN_OK : update_parity(evolution, others, evolution->from_bits, error);
 }
 
-static void pass_parity_checks(basin_evolution *evolution) {
+static basin_status pass_parity_checks(basin_evolution *evolution, basin_error *error) {
     const basin_grid *grid = &evolution->grid;
     const basin_profile *checks = &evolution->checks;
     double *power = evolution->scratch[0], *further = evolution->scratch[1];
     basin_density_of_erasures(grid, 0, evolution->to_bits);
     basin_check_power(grid->check_rule, evolution->from_bits, checks->degree[0] - 1, power);
     for (size_t i = 0; i < checks->count; i++) {
+        BASIN_TRY(basin_unit_work_poll(evolution->unit_work, error));
         if (i > 0) {
             basin_check_power(grid->check_rule, evolution->from_bits,
                               checks->degree[i] - checks->degree[i - 1], further);
@@ -148,13 +152,13 @@ static void pass_parity_checks(basin_evolution *evolution) {
         for (size_t node = 0; node < grid->size; node++)
             evolution->to_bits[node] += checks->edges[i] * power[node];
     }
+    return BASIN_OK;
 }
 
 static basin_status pass_checks(basin_evolution *evolution, bool turbo, basin_error *error) {
     if (basin_has_accumulator(evolution->ensemble))
         return pass_accumulator(evolution, turbo, error);
-    pass_parity_checks(evolution);
-    return BASIN_OK;
+    return pass_parity_checks(evolution, error);
 }
 
 basin_status basin_evolution_step(basin_evolution *evolution, bool turbo, basin_error *error) {

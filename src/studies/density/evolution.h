@@ -2,6 +2,7 @@
 #ifndef BASIN_STUDIES_DENSITY_EVOLUTION_H
 #define BASIN_STUDIES_DENSITY_EVOLUTION_H
 
+#include "studies/common/unit_loop.h"
 #include "studies/density/degrees.h"
 #include "studies/density/grid.h"
 
@@ -10,6 +11,7 @@
 typedef struct basin_evolution {
     const basin_ensemble *ensemble;
     const basin_channel *channel;
+    const basin_unit_work *unit_work; /* polled within a step, which may be long; may be NULL */
     basin_grid grid;
     basin_profile bits, checks;
     double *from_bits, *from_parity; /* the paper's P and P tilde */
@@ -20,7 +22,8 @@ typedef struct basin_evolution {
 
 /* `ensemble` and `channel` must outlive it. `bins` may be 0 where there are only erasures. */
 basin_status basin_evolution_create(const basin_ensemble *ensemble, const basin_channel *channel,
-                                    size_t bins, basin_evolution **evolution, basin_error *error);
+                                    size_t bins, const basin_unit_work *unit_work,
+                                    basin_evolution **evolution, basin_error *error);
 void basin_evolution_destroy(basin_evolution *evolution);
 
 double basin_evolution_bytes(size_t bins);

@@ -13,11 +13,12 @@ static bool uses_densities(basin_method method) {
 }
 
 basin_status basin_map_open(basin_map *map, basin_method method, const basin_ensemble *ensemble,
-                            const basin_channel *channel, size_t bins, basin_error *error) {
+                            const basin_channel *channel, size_t bins,
+                            const basin_unit_work *unit_work, basin_error *error) {
     bool only_erasures = channel->type == BASIN_CHANNEL_BEC && !is_gaussian(method);
     *map = (basin_map){.method = method};
-    return basin_evolution_create(ensemble, channel, only_erasures ? 0 : bins, &map->evolution,
-                                  error);
+    return basin_evolution_create(ensemble, channel, only_erasures ? 0 : bins, unit_work,
+                                  &map->evolution, error);
 }
 
 void basin_map_close(basin_map *map) {

@@ -27,7 +27,8 @@ typedef struct basin_map {
 
 /* `ensemble` and `channel` must outlive the map. After a failure there is nothing to close. */
 basin_status basin_map_open(basin_map *map, basin_method method, const basin_ensemble *ensemble,
-                            const basin_channel *channel, size_t bins, basin_error *error);
+                            const basin_channel *channel, size_t bins,
+                            const basin_unit_work *unit_work, basin_error *error);
 void basin_map_close(basin_map *map);
 
 /* Also starts the evolution, where the method uses it. */

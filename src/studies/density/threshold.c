@@ -177,7 +177,7 @@ basin_status basin_find_threshold(const basin_ensemble *ensemble, const basin_ch
                                   const basin_unit_work *unit_work, double *quality,
                                   basin_error *error) {
     threshold_search search = {ensemble, channel, goal, unit_work};
-    BASIN_TRY(basin_map_open(&search.map, method, ensemble, channel, goal->bins, error));
+    BASIN_TRY(basin_map_open(&search.map, method, ensemble, channel, goal->bins, unit_work, error));
     basin_status status = bisect(&search, quality, error);
     basin_map_close(&search.map);
     return status;

@@ -5,6 +5,8 @@
 #include "studies/density/threshold.h"
 #include "studies/design/tables.h"
 
+#define DEFAULT_SAMPLES 200
+
 static const basin_key keys[] = {
     {"design.method", BASIN_KEY_INTEGER, BASIN_KEY_LIST, "1", .min = 1, .max = 4,
      .help = "Approximations to design with, numbered as by Roumy et al."},
@@ -111,11 +113,15 @@ static basin_status configure(basin_system *system, bool *has_search, basin_erro
     return isnan(config->rate) ? BASIN_OK : check_rate_is_reachable(system, error);
 }
 
+/* Nothing can stop this check, so where it would be slow the table reports "infeasible" instead. */
 static basin_status check_channel_is_good_enough(const basin_task *task, basin_error *error) {
     const basin_system *system = task->system;
     bool is_feasible = false;
     for (size_t i = 0; i < task->items && !is_feasible; i++) {
         basin_brief brief = brief_of(system, i);
+        if (brief.method >= BASIN_METHOD_GAUSSIAN_EXIT &&
+            (brief.samples > DEFAULT_SAMPLES || brief.bins > BASIN_DEFAULT_BINS))
+            return BASIN_OK;
         BASIN_TRY(basin_brief_is_feasible(&brief, task->level, &is_feasible, error));
     }
     if (is_feasible)

@@ -80,8 +80,8 @@ static basin_status design_at(designer *design, double level, basin_error *error
         limits[i] = 1;
     }
     limits[0] = lambda2_limit_at(design, level); /* no finite set of rows enforces stability */
-    BASIN_TRY(
-        basin_best_mixture(&problem, design->ensemble.lambda + LEAST_DEGREE, &is_feasible, error));
+    BASIN_TRY(basin_best_mixture(&problem, design->unit_work,
+                                 design->ensemble.lambda + LEAST_DEGREE, &is_feasible, error));
     if (is_feasible)
         finish_ensemble(design);
     return BASIN_OK;
@@ -106,19 +106,21 @@ static basin_status design_for_rate(designer *design, double *level, basin_error
     return design_at(design, *level, error);
 }
 
-static basin_status open_designer(const basin_brief *brief, designer *design, basin_error *error) {
+static basin_status open_designer(const basin_brief *brief, const basin_unit_work *unit_work,
+                                  designer *design, basin_error *error) {
     *design = (designer){
         .brief = brief,
+        .unit_work = unit_work,
         .ensemble = {.grouping = brief->grouping, .systematic = brief->systematic, .rate = NAN},
     };
     return basin_map_open(&design->map, brief->method, &design->ensemble, brief->channel,
-                          brief->bins, error);
+                          brief->bins, unit_work, error);
 }
 
 basin_status basin_brief_is_feasible(const basin_brief *brief, double level, bool *is_feasible,
                                      basin_error *error) {
     designer design;
-    BASIN_TRY(open_designer(brief, &design, error));
+    BASIN_TRY(open_designer(brief, NULL, &design, error));
     basin_status status = write_rows(&design, level, is_feasible, error);
     basin_map_close(&design.map);
     return status;
@@ -128,8 +130,7 @@ basin_status basin_design(const basin_brief *brief, double rate, double *level,
                           const basin_unit_work *unit_work, basin_ensemble *ensemble,
                           basin_error *error) {
     designer design;
-    BASIN_TRY(open_designer(brief, &design, error));
-    design.unit_work = unit_work;
+    BASIN_TRY(open_designer(brief, unit_work, &design, error));
     design.wanted_rate = rate;
     design.matrix = basin_allocate(brief->samples, degrees_of(brief) * sizeof *design.matrix);
     basin_status status = !design.matrix ? BASIN_NO_MEMORY(error)

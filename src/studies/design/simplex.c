@@ -9,6 +9,7 @@
 #include "base/memory.h"
 
 #define MAX_PIVOTS 1000000
+#define COEFFICIENTS_BETWEEN_POLLS 5e7 /* a pivot may touch them all */
 
 typedef struct solver {
     const basin_mixture_problem *problem;
@@ -16,6 +17,9 @@ typedef struct solver {
     double *values;
     double *fractions;
     int outcome, solution;
+    const basin_unit_work *unit_work;
+    basin_status status; /* of the last poll */
+    basin_error *error;
     jmp_buf escape;
 } solver;
 
@@ -52,8 +56,13 @@ static void solve(solver *solving) {
     glp_init_smcp(&settings);
     settings.msg_lev = GLP_MSG_OFF;
     settings.meth = GLP_DUALP;
-    settings.it_lim = MAX_PIVOTS;
-    solving->outcome = glp_simplex(program, &settings);
+    double coefficients = (double)(solving->problem->rows + 1) * (double)solving->problem->columns;
+    settings.it_lim = 1 + (int)(COEFFICIENTS_BETWEEN_POLLS / coefficients);
+    do { /* each call goes on from the basis of the last */
+        solving->outcome = glp_simplex(program, &settings);
+        solving->status = basin_unit_work_poll(solving->unit_work, solving->error);
+    } while (solving->outcome == GLP_EITLIM && solving->status == BASIN_OK &&
+             glp_get_it_cnt(program) < MAX_PIVOTS);
     solving->solution = glp_get_status(program);
     for (size_t i = 0; i < solving->problem->columns && solving->solution == GLP_OPT; i++)
         solving->fractions[i] = glp_get_col_prim(program, (int)i + 1);
@@ -88,7 +97,8 @@ static bool solve_guarded(solver *solving) {
     return true;
 }
 
-basin_status basin_best_mixture(const basin_mixture_problem *problem, double *fractions,
+basin_status basin_best_mixture(const basin_mixture_problem *problem,
+                                const basin_unit_work *unit_work, double *fractions,
                                 bool *is_feasible, basin_error *error) {
     /* GLPK keeps its state apart for each thread only where it was built to. */
     static pthread_mutex_t one_at_a_time = PTHREAD_MUTEX_INITIALIZER;
@@ -97,15 +107,19 @@ basin_status basin_best_mixture(const basin_mixture_problem *problem, double *fr
         .indices = basin_allocate(problem->columns + 1, sizeof *solving.indices),
         .values = basin_allocate(problem->columns + 1, sizeof *solving.values),
         .fractions = fractions,
+        .unit_work = unit_work,
+        .error = error,
     };
     bool has_run = false;
     if (solving.indices && solving.values) {
         pthread_mutex_lock(&one_at_a_time);
-        has_run = solve_guarded(&solving);
+        solving.status = basin_unit_work_poll(unit_work, error); /* the wait may have been long */
+        has_run = solving.status == BASIN_OK && solve_guarded(&solving);
         pthread_mutex_unlock(&one_at_a_time);
     }
     free(solving.indices);
     free(solving.values);
+    BASIN_TRY(solving.status);
     if (!has_run)
         return BASIN_FAIL(error, "GLPK ran out of memory or met an internal error");
     *is_feasible = solving.solution == GLP_OPT;

@@ -2,10 +2,7 @@
 #ifndef BASIN_STUDIES_DESIGN_SIMPLEX_H
 #define BASIN_STUDIES_DESIGN_SIMPLEX_H
 
-#include <stdbool.h>
-#include <stddef.h>
-
-#include "base/error.h"
+#include "studies/common/unit_loop.h"
 
 /* Maximise gains . x over fractions x that sum to 1, with x <= limits and matrix x <= 0. */
 typedef struct basin_mixture_problem {
@@ -15,7 +12,8 @@ typedef struct basin_mixture_problem {
 } basin_mixture_problem;
 
 /* For any thread. `fractions` is written only where the problem is feasible. */
-basin_status basin_best_mixture(const basin_mixture_problem *problem, double *fractions,
+basin_status basin_best_mixture(const basin_mixture_problem *problem,
+                                const basin_unit_work *unit_work, double *fractions,
                                 bool *is_feasible, basin_error *error);
 
 #endif

@@ -74,6 +74,7 @@ static basin_status tally_trajectory(bench *work, basin_error *error) {
         methods->get_state(decoder, work->priors);
         methods->transfer(decoder, work->config->first_component, work->priors, work->outputs);
         tally_half_iteration(work, iteration, 0);
+        BASIN_TRY(basin_unit_work_poll(work->unit_work, error));
         methods->set_state(decoder, work->priors, basin_refill_all(decoder->lanes).lanes);
         methods->step(decoder);
         methods->get_state(decoder, work->outputs);

@@ -102,7 +102,7 @@ static basin_status run(void *context, const basin_unit_work *unit_work, basin_e
         return read_threshold(unit_work, error);
     basin_map map;
     BASIN_TRY(basin_map_open(&map, method_for(&system->channel), system->ensemble, &system->channel,
-                             config->goal.bins, error));
+                             config->goal.bins, unit_work, error));
     basin_status status = read_point(&map, unit_work, error);
     basin_map_close(&map);
     return status;

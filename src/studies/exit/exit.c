@@ -143,6 +143,7 @@ const basin_study basin_exit_study = {
     .keys = (const basin_key *const[]){keys, NULL},
     .ensemble_keys = (const basin_key *const[]){keys, basin_frameless_keys, NULL},
     .capabilities = BASIN_EXPOSES_STATE | BASIN_RUNS_COMPONENTS,
+    .tolerance = BASIN_LIBRARY_TOLERANCE, /* for the densities of an ensemble */
     .subject = BASIN_STUDIES_EITHER,
     .channel_value_optional = true,
     .tables = basin_exit_tables,

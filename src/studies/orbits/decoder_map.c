@@ -39,11 +39,15 @@ static void get_state(basin_lane_map *lane_map, double *state) {
     decoder->methods->get_state(decoder, state);
 }
 
+static basin_status poll(const basin_lane_map *lane_map, basin_error *error) {
+    return basin_item_queue_check(((const basin_decoder_map *)lane_map)->queue, error);
+}
+
 static basin_status step(basin_lane_map *lane_map, double *tangents, size_t count,
                          basin_error *error) {
     basin_decoder_map *map = (basin_decoder_map *)lane_map;
     basin_decoder *decoder = map->simulator.decoder;
-    BASIN_TRY(basin_item_queue_check(map->queue, error));
+    BASIN_TRY(poll(lane_map, error));
     map->steps++;
     if (count)
         return decoder->methods->step_tangents(decoder, tangents, count, &map->limited, error);
@@ -61,7 +65,8 @@ basin_status basin_decoder_map_open(const basin_system *system, basin_isa isa,
                                      .precision = system->decoder.precision,
                                      .place = place,
                                      .get_state = get_state,
-                                     .step = step};
+                                     .step = step,
+                                     .poll = poll};
     return BASIN_OK;
 }
 

@@ -31,7 +31,8 @@ static void widen(block_extremes *extremes, block_extremes more) {
     extremes->limited |= more.limited;
 }
 
-static void start_orbits(follower *following, const basin_item *items, size_t count) {
+static basin_status start_orbits(follower *following, const basin_item *items, size_t count,
+                                 basin_error *error) {
     basin_decoder_map *map = following->map;
     double levels[BASIN_MAX_LANES] = {0};
     basin_random streams[BASIN_MAX_LANES] = {0};
@@ -44,7 +45,7 @@ static void start_orbits(follower *following, const basin_item *items, size_t co
             following->lanes[lane].blocks[block] = no_extremes;
     }
     basin_decoder_map_start(map, levels);
-    basin_tracker_start(following->tracker, streams);
+    return basin_tracker_start(following->tracker, streams, error);
 }
 
 static basin_status observe(follower *following, size_t iteration, bool is_sampled,
@@ -106,7 +107,7 @@ static basin_status run_orbits(follower *following, const basin_item *items, siz
                                basin_error *error) {
     const basin_orbits_config *config = following->config;
     size_t last = config->orbit.transient + config->orbit.iterations;
-    start_orbits(following, items, count);
+    BASIN_TRY(start_orbits(following, items, count, error));
     for (size_t iteration = 1; iteration <= last; iteration++) {
         BASIN_TRY(basin_tracker_step(following->tracker, error));
         if (iteration > config->orbit.transient)

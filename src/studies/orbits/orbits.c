@@ -179,6 +179,7 @@ const basin_study basin_orbits_study = {
     .help = "Attractors, Lyapunov exponents and bifurcations of chosen noise realizations.",
     .keys = key_groups,
     .capabilities = BASIN_SMOOTH_MAP,
+    .tolerance = BASIN_LIBRARY_TOLERANCE, /* for the eigenvalues behind bifurcations */
     .subject = BASIN_STUDIES_CODE,
     .tables = basin_orbits_tables,
     .table_count = BASIN_ORBITS_TABLE_COUNT,

@@ -76,16 +76,18 @@ static const basin_column sample_columns[] = {
 };
 
 static const basin_table_layout orbits = {
-    "orbits", "The attractor and largest Lyapunov exponent of each realization.", BASIN_TABLE_MAIN,
-    orbit_columns, BASIN_COUNT(orbit_columns)};
+    "orbits", "The attractor and largest Lyapunov exponent of each realization.",
+    BASIN_TABLE_MAIN | BASIN_TABLE_OF_FRAMES, orbit_columns, BASIN_COUNT(orbit_columns)};
 static const basin_table_layout bifurcations = {
     "bifurcations", "Where each realization's fixed points gain and lose stability.",
-    BASIN_TABLE_MAIN, bifurcation_columns, BASIN_COUNT(bifurcation_columns)};
-static const basin_table_layout spectrum = {"spectrum", "The leading Lyapunov exponents.", 0,
-                                            spectrum_columns, BASIN_COUNT(spectrum_columns)};
+    BASIN_TABLE_MAIN | BASIN_TABLE_OF_FRAMES, bifurcation_columns,
+    BASIN_COUNT(bifurcation_columns)};
+static const basin_table_layout spectrum = {"spectrum", "The leading Lyapunov exponents.",
+                                            BASIN_TABLE_OF_FRAMES, spectrum_columns,
+                                            BASIN_COUNT(spectrum_columns)};
 static const basin_table_layout samples = {
     "samples", "The last iterations of each orbit, for return maps and bifurcation diagrams.",
-    BASIN_TABLE_BULK, sample_columns, BASIN_COUNT(sample_columns)};
+    BASIN_TABLE_BULK | BASIN_TABLE_OF_FRAMES, sample_columns, BASIN_COUNT(sample_columns)};
 
 const basin_table_layout *const basin_orbits_tables[BASIN_ORBITS_TABLE_COUNT] = {
     [BASIN_ORBITS_TABLE] = &orbits,

@@ -1,0 +1,104 @@
+/* Every study asks its feed often whether to stop, and then stops. Polls are counted, not timed. */
+#include "support/trial.h"
+
+#define TURBO "code: {type: lte, k: 40}\n"
+#define IRA "code: {type: ira, a: 4, lambda: {3: 0.5, 8: 0.5}}\n"
+
+typedef struct counting_feed {
+    basin_feed feed;
+    basin_unit unit;
+    bool is_taken, is_delivered;
+    uint64_t polls, stop_at;
+} counting_feed;
+
+static bool take(basin_feed *feed, bool idle, basin_unit *unit) {
+    (void)idle;
+    counting_feed *counting = (counting_feed *)feed;
+    *unit = counting->unit;
+    bool is_new = !counting->is_taken;
+    counting->is_taken = true;
+    return is_new;
+}
+
+static basin_status deliver(basin_feed *feed, basin_result *result, basin_error *error) {
+    (void)error;
+    ((counting_feed *)feed)->is_delivered = true;
+    basin_result_free(result);
+    return BASIN_OK;
+}
+
+static bool cancelled(basin_feed *feed, const basin_unit *unit) {
+    counting_feed *counting = (counting_feed *)feed;
+    counting->polls += !unit;
+    return counting->polls >= counting->stop_at;
+}
+
+/*
+ * The job's last task must poll at least `least` times before it ends. Stopped at that poll or at
+ * an earlier one, it must do no further work, and deliver nothing.
+ */
+static void assert_polls(uint64_t least, const char *job) {
+    trial run = trial_open("%s", job);
+    const basin_task *task = &run.plan->tasks[run.plan->task_count - 1];
+    for (uint64_t stop_at = least; stop_at > 0; stop_at /= 5) {
+        basin_error error;
+        counting_feed counting = {
+            {take, deliver, cancelled}, {.task = task, .count = task->items}, .stop_at = stop_at};
+        basin_status status =
+            run.plan->study->work(task->system, widest_isa(), &counting.feed, &error);
+        require(status == BASIN_STOPPED, "%s\nended after %d polls", job, (int)counting.polls);
+        assert_false(counting.is_delivered);
+        assert_in_range(counting.polls, stop_at, stop_at + 2);
+    }
+    trial_close(&run);
+}
+
+TEST(bound_polls_within_the_search_from_one_bit) {
+    assert_polls(100, "study: bound\n" TURBO "channel: {ebn0_db: 2}\n"
+                      "bound: {max_input_weight: 8, max_distance: 24}");
+}
+
+TEST(density_polls_within_one_iteration) {
+    assert_polls(8, "study: density\n" IRA "channel: {sigma: 0.7}\n"
+                    "decoder: {schedule: turbo, max_iterations: 1}");
+    assert_polls(5, "study: density\nchannel: {sigma: 0.7}\ndecoder: {max_iterations: 1}\n"
+                    "code: {type: ldpc, lambda: {3: 1}, rho: {5: 0.2, 6: 0.2, 7: 0.3, 8: 0.3}}");
+    assert_polls(100, "study: density\n" IRA "density: {method: [1]}");
+}
+
+TEST(design_polls_within_the_simplex_method) {
+    /* One poll for each of the 1000 rows, and one before the first pivot. */
+    assert_polls(1002, "study: design\ncode: {type: ira, a: 8}\nchannel: {type: bec, p: 0.45}\n"
+                       "design: {method: [2], samples: 1000, max_degree: 100}");
+}
+
+TEST(exit_polls_between_passes) {
+    assert_polls(100, "study: exit\n" IRA "channel: {sigma: 0.7}\ndecoder: {max_iterations: 2}\n"
+                      "exit: {threshold: false}");
+    assert_polls(100, "study: exit\n" TURBO);
+}
+
+TEST(orbits_poll_between_tangents) {
+    assert_polls(64, "study: orbits\n" TURBO "channel: {ebn0_db: 0}\n"
+                     "orbits: {transient: 0, iterations: 1, exponents: 32}");
+    assert_polls(500, "study: orbits\n" TURBO "channel: {ebn0_db: [-3, 0]}");
+}
+
+TEST(frames_and_lifetime_poll_at_every_iteration) {
+    assert_polls(50, TURBO "channel: {ebn0_db: -9}\ndecoder: {max_iterations: 50, stop: none}\n"
+                           "frames: {count: 1}");
+    assert_polls(50, "study: lifetime\n" TURBO "channel: {ebn0_db: -9}\n"
+                     "decoder: {max_iterations: 50}\nlifetime: {samples: 1}");
+}
+
+int main(void) {
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(bound_polls_within_the_search_from_one_bit),
+        cmocka_unit_test(density_polls_within_one_iteration),
+        cmocka_unit_test(design_polls_within_the_simplex_method),
+        cmocka_unit_test(exit_polls_between_passes),
+        cmocka_unit_test(orbits_poll_between_tangents),
+        cmocka_unit_test(frames_and_lifetime_poll_at_every_iteration),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
