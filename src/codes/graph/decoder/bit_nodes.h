@@ -1,14 +1,26 @@
-/* The bits' half of an iteration: totals and decisions. For kernel files. */
+/*
+ * The bits' half of an iteration. For each bit n:
+ *
+ *   (4) Z(n) = L(n) + the sum of L(m->n) over its checks m   bit_posterior
+ *   (5) the bit is decided as 1 if Z(n) < 0                  update_bits, decide_from_sums
+ *
+ * A template: it needs the algorithm that rule.h describes. `edge` lists the edges of a bit.
+ */
 #ifndef BASIN_CODES_GRAPH_DECODER_BIT_NODES_H
 #define BASIN_CODES_GRAPH_DECODER_BIT_NODES_H
+
+#ifndef NEUTRAL
+#error "define NEUTRAL and the algorithm's types and functions first: rule.h lists them"
+#endif
 
 #include <float.h>
 
 #include "codes/graph/decoder/lane_decoder.h"
 
 /*
- * A total below this is decided as 1. A tie is decided as 0 and as 1 in alternate columns. Were it
- * always 0, all-zero frames would pass for decoded where nothing is known of a punctured bit.
+ * A posterior below this is decided as 1. It is LLR 0 in even columns and just above in odd ones,
+ * so ties are decided as 0 and as 1 in turn. Were they always 0, all-zero frames would pass for
+ * decoded where nothing is known of a punctured bit.
  */
 VECTOR_INLINE vreal threshold_of(size_t column) {
     static const real thresholds[2] = {NEUTRAL, NEUTRAL ? 1 + BY_PRECISION(FLT_EPSILON, DBL_EPSILON)
@@ -16,70 +28,76 @@ VECTOR_INLINE vreal threshold_of(size_t column) {
     return vsplat(thresholds[column % 2]);
 }
 
-VECTOR_INLINE vbelief sum_messages(vreal channel, const vreal *messages, const uint32_t *edge,
-                                   size_t degree) {
-    vbelief belief = belief_from(degree % 2 ? merge(channel, messages[*edge]) : channel);
+/* (4) for any degree. Two messages can be added without overflow, so they go in by pairs. */
+VECTOR_INLINE vsum sum_messages(vreal channel, const vreal *messages, const uint32_t *edge,
+                                size_t degree) {
+    vsum sum = sum_from(degree % 2 ? add_messages(channel, messages[*edge]) : channel);
     for (size_t i = degree % 2; i < degree; i += 2)
-        belief = belief_plus(belief, merge(messages[edge[i]], messages[edge[i + 1]]));
-    return belief;
+        sum = sum_plus(sum, add_messages(messages[edge[i]], messages[edge[i + 1]]));
+    return sum;
 }
 
-VECTOR_INLINE vreal bit_total(vreal channel, const vreal *messages, const uint32_t *edge,
-                              size_t degree) {
+/* (4), with shortcuts for the degrees that need no vsum. */
+VECTOR_INLINE vreal bit_posterior(vreal channel, const vreal *messages, const uint32_t *edge,
+                                  size_t degree) {
     if (degree == 3)
-        return total_of(merge(channel, messages[edge[0]]),
-                        merge(messages[edge[1]], messages[edge[2]]));
+        return posterior_of(add_messages(channel, messages[edge[0]]),
+                            add_messages(messages[edge[1]], messages[edge[2]]));
     if (degree == 2)
-        return total_of(channel, merge(messages[edge[0]], messages[edge[1]]));
-    return belief_total(sum_messages(channel, messages, edge, degree));
+        return posterior_of(channel, add_messages(messages[edge[0]], messages[edge[1]]));
+    return posterior_from_sum(sum_messages(channel, messages, edge, degree));
 }
 
+/* (4) and (5) for the bits of one run. The two thresholds take turns. */
 VECTOR_INLINE void update_bits(lane_decoder *decoder, const basin_node_run *run, size_t degree,
-                               bool far) {
+                               bool prefetches) {
     const uint32_t *edge = decoder->matrix->edge + decoder->matrix->column_start[run->first];
-    const vreal *channel = decoder->channel, *messages = decoder->messages;
-    vreal *totals = decoder->totals;
+    const vreal *channel = decoder->channel, *messages = decoder->check_to_bit;
+    vreal *posteriors = decoder->posteriors;
     basin_slice *hard = decoder->graph.hard;
     vreal threshold = threshold_of(run->first), next_threshold = threshold_of(run->first + 1);
 #pragma GCC unroll 2
     for (size_t column = run->first, end = column + run->count; column < end;
          column++, edge += degree) {
-        if (far) {
+        if (prefetches) {
             prefetch(messages, sizeof(vreal), edge, degree);
             prefetch_stream(channel, column, 1);
-            prefetch_stream(totals, column, 1);
+            prefetch_stream(posteriors, column, 1);
         }
-        vreal total = bit_total(channel[column], messages, edge, degree);
-        totals[column] = total;
-        hard[column] = vslice_less(total, threshold);
+        vreal posterior = bit_posterior(channel[column], messages, edge, degree);
+        posteriors[column] = posterior;
+        hard[column] = vslice_less(posterior, threshold);
         vreal used = threshold;
         threshold = next_threshold;
         next_threshold = used;
     }
 }
 
+/* Constant arguments give the common cases loops of their own. */
 static __attribute__((noinline)) void sweep_bits(lane_decoder *decoder) {
     for (const basin_node_run *run = decoder->graph.code->layout.bit_runs; run->count; run++)
-        if (run->degree == 3 && !is_far(decoder))
+        if (run->degree == 3 && !outgrows_cache(decoder))
             update_bits(decoder, run, 3, false);
         else if (run->degree == 3)
             update_bits(decoder, run, 3, true);
         else if (run->degree == 2)
-            update_bits(decoder, run, 2, is_far(decoder));
+            update_bits(decoder, run, 2, outgrows_cache(decoder));
         else
-            update_bits(decoder, run, run->degree, is_far(decoder));
+            update_bits(decoder, run, run->degree, outgrows_cache(decoder));
 }
 
-static void decide_beliefs(lane_decoder *decoder) {
-    const vbelief *beliefs = decoder->beliefs;
+/* (5) alone: the layered schedule keeps Z(n) up to date by itself. */
+static void decide_from_sums(lane_decoder *decoder) {
+    const vsum *posterior_sums = decoder->posterior_sums;
     basin_slice *hard = decoder->graph.hard;
     size_t column = 0, columns = decoder->matrix->columns;
     for (; column + 1 < columns; column += 2) {
-        hard[column] = vslice_less(belief_total(beliefs[column]), threshold_of(0));
-        hard[column + 1] = vslice_less(belief_total(beliefs[column + 1]), threshold_of(1));
+        hard[column] = vslice_less(posterior_from_sum(posterior_sums[column]), threshold_of(0));
+        hard[column + 1] =
+            vslice_less(posterior_from_sum(posterior_sums[column + 1]), threshold_of(1));
     }
     if (column < columns)
-        hard[column] = vslice_less(belief_total(beliefs[column]), threshold_of(0));
+        hard[column] = vslice_less(posterior_from_sum(posterior_sums[column]), threshold_of(0));
 }
 
 #endif

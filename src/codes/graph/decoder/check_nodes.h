@@ -1,146 +1,173 @@
-/* The checks' half of an iteration, flooding or layered. For kernel files. */
+/*
+ * The checks' half of an iteration. For each check m, and each of its bits n:
+ *
+ *   (1) Z(n->m) = Z(n) - L(m->n)                          gather_bit_to_check
+ *   (2) E(m->n) = [+] of Z(n'->m) over the other bits n'  find_extrinsics
+ *   (3) L(m->n) = E(m->n), corrected and limited          send_check_to_bit
+ *
+ * Flooding leaves Z(n) alone until all checks are done. The layered schedule puts
+ * Z(n) = Z(n->m) + L(m->n) at once, so that the next check sees it; that takes the place of (4).
+ *
+ * A template: it needs the algorithm that rule.h describes. `first` is a check's first edge.
+ */
 #ifndef BASIN_CODES_GRAPH_DECODER_CHECK_NODES_H
 #define BASIN_CODES_GRAPH_DECODER_CHECK_NODES_H
 
+#ifndef NEUTRAL
+#error "define NEUTRAL and the algorithm's types and functions first: rule.h lists them"
+#endif
+
 #include "codes/graph/decoder/lane_decoder.h"
 
-/* The `step`-th link of a chain, from 1. In long checks no link keeps more than three opinions. */
-VECTOR_INLINE vopinion extend_chain(vopinion chain, vopinion pair, size_t step, size_t pairs) {
-    chain = combine(chain, pair);
-    return 2 * pairs > MOST_COMBINED + 1 && step % 2 ? rescaled(chain) : chain;
-}
-
-/* Two sweeps, from either end. Nothing is ever divided out, so an erasure does no harm. */
-VECTOR_INLINE void combine_other_pairs(check_space space, size_t count) {
-    vopinion before = space.pairs[0], after = space.pairs[count - 1];
-    UNROLL
-    for (size_t i = 1; i + 1 < count; i++) {
-        space.others[i] = before;
-        before = extend_chain(before, space.pairs[i], i, count);
-    }
-    space.others[count - 1] = before;
-    UNROLL
-    for (size_t i = count - 2; i > 0; i--) {
-        space.others[i] = combine(space.others[i], after);
-        after = extend_chain(after, space.pairs[i], count - 1 - i, count);
-    }
-    space.others[0] = after;
-}
-
-/*
- * Replaces each of a check's opinions by that of all the others. Taking the edges in pairs costs
- * no more operations than taking them singly, and halves the chain that each must wait for.
- */
-VECTOR_INLINE void combine_others(const message_rule *rule, check_space space, size_t degree) {
-    vopinion *opinions = space.opinions;
-    if (degree <= 2) {
-        vopinion first = opinions[0];
-        opinions[0] = degree == 2 ? opinions[1] : certain_opinion(rule);
-        if (degree == 2)
-            opinions[1] = first;
-        return;
-    }
-    size_t whole = degree / 2, last = degree - 1;
-    UNROLL
-    for (size_t i = 0; i < whole; i++)
-        space.pairs[i] = combine(opinions[2 * i], opinions[2 * i + 1]);
-    if (degree % 2)
-        space.pairs[whole] = opinions[last];
-    combine_other_pairs(space, whole + degree % 2);
-    UNROLL
-    for (size_t i = 0; i < whole; i++) {
-        vopinion even = opinions[2 * i];
-        opinions[2 * i] = combine(opinions[2 * i + 1], space.others[i]);
-        opinions[2 * i + 1] = combine(even, space.others[i]);
-    }
-    if (degree % 2)
-        opinions[last] = space.others[whole];
-}
-
-VECTOR_INLINE void gather_opinions(const sweep *pass, bool layered, size_t first, size_t degree,
-                                   check_space space) {
+/* (1) */
+VECTOR_INLINE void gather_bit_to_check(const sweep *pass, bool layered, size_t first, size_t degree,
+                                       check_space space) {
     const uint32_t *column = pass->column + first;
     UNROLL
     for (size_t i = 0; i < degree; i++) {
         vreal message = old_message(pass, first + i);
         if (layered) {
-            space.rest[i] = belief_minus(pass->beliefs[column[i]], message);
-            space.opinions[i] = opinion_of(belief_total(space.rest[i]));
+            space.rest[i] = sum_minus(pass->posterior_sums[column[i]], message);
+            space.bit_to_check[i] = term_of(posterior_from_sum(space.rest[i]));
         } else {
-            space.opinions[i] = opinion_without(pass->totals[column[i]], message);
+            space.bit_to_check[i] = term_without(pass->posteriors[column[i]], message);
         }
     }
 }
 
-VECTOR_INLINE void send_messages(const sweep *pass, bool layered, size_t first, size_t degree,
-                                 check_space space) {
+/*
+ * Adds the `step`-th pair, from 1, to a partial box-plus. A check of more than MOST_TERMS + 1 edges
+ * rescales at every other step. A partial result then counts as three terms at most, and an
+ * extrinsic, which is two of them and one more term, as MOST_TERMS.
+ */
+VECTOR_INLINE vterm add_pair(vterm partial, vterm pair, size_t step, size_t pairs) {
+    partial = boxplus(partial, pair);
+    return 2 * pairs > MOST_TERMS + 1 && step % 2 ? rescaled(partial) : partial;
+}
+
+/*
+ * others[i] = (pairs[0] [+] ... [+] pairs[i - 1]) [+] (pairs[i + 1] [+] ... [+] pairs[count - 1]),
+ * by a forward and a backward pass. No term is ever divided out, so an erasure does no harm.
+ */
+VECTOR_INLINE void boxplus_other_pairs(check_space space, size_t count) {
+    vterm before = space.pairs[0], after = space.pairs[count - 1];
+    UNROLL
+    for (size_t i = 1; i + 1 < count; i++) {
+        space.others[i] = before;
+        before = add_pair(before, space.pairs[i], i, count);
+    }
+    space.others[count - 1] = before;
+    UNROLL
+    for (size_t i = count - 2; i > 0; i--) {
+        space.others[i] = boxplus(space.others[i], after);
+        after = add_pair(after, space.pairs[i], count - 1 - i, count);
+    }
+    space.others[0] = after;
+}
+
+/*
+ * (2) Taking the edges in pairs costs no more operations than taking them singly, and halves the
+ * chain of results that each must wait for. An odd last edge is a pair by itself.
+ */
+VECTOR_INLINE void find_extrinsics(const message_rule *rule, check_space space, size_t degree) {
+    const vterm *bit_to_check = space.bit_to_check;
+    if (degree <= 2) {
+        space.extrinsic[0] = degree == 2 ? bit_to_check[1] : empty_boxplus(rule);
+        if (degree == 2)
+            space.extrinsic[1] = bit_to_check[0];
+        return;
+    }
+    size_t whole = degree / 2, last = degree - 1;
+    UNROLL
+    for (size_t i = 0; i < whole; i++)
+        space.pairs[i] = boxplus(bit_to_check[2 * i], bit_to_check[2 * i + 1]);
+    if (degree % 2)
+        space.pairs[whole] = bit_to_check[last];
+    boxplus_other_pairs(space, whole + degree % 2);
+    /* An edge's extrinsic is its partner [+] all the other pairs. */
+    UNROLL
+    for (size_t i = 0; i < whole; i++) {
+        space.extrinsic[2 * i] = boxplus(bit_to_check[2 * i + 1], space.others[i]);
+        space.extrinsic[2 * i + 1] = boxplus(bit_to_check[2 * i], space.others[i]);
+    }
+    if (degree % 2)
+        space.extrinsic[last] = space.others[whole];
+}
+
+/* (3), and the layered schedule's new Z(n). */
+VECTOR_INLINE void send_check_to_bit(const sweep *pass, bool layered, size_t first, size_t degree,
+                                     check_space space) {
     const uint32_t *column = pass->column + first;
-    combine_others(&pass->rule, space, degree);
     UNROLL
     for (size_t i = 0; i < degree; i++) {
-        vreal message = passed_message(&pass->rule, space.opinions[i]);
-        pass->messages[first + i] = message;
+        vreal message = outgoing_message(&pass->rule, space.extrinsic[i]);
+        pass->check_to_bit[first + i] = message;
         if (layered)
-            pass->beliefs[column[i]] = belief_plus(space.rest[i], message);
+            pass->posterior_sums[column[i]] = sum_plus(space.rest[i], message);
     }
 }
 
 VECTOR_INLINE void prefetch_check(const sweep *pass, bool layered, size_t first, size_t degree) {
     if (layered)
-        prefetch(pass->beliefs, sizeof(vbelief), pass->column + first, degree);
+        prefetch(pass->posterior_sums, sizeof(vsum), pass->column + first, degree);
     else
-        prefetch(pass->totals, sizeof(vreal), pass->column + first, degree);
-    prefetch_stream(pass->messages, first, degree);
+        prefetch(pass->posteriors, sizeof(vreal), pass->column + first, degree);
+    prefetch_stream(pass->check_to_bit, first, degree);
 }
 
-/* `record`, if given, keeps the opinions that came in, by edge, for the tangents. */
+/* The checks of one run. `record`, if given, keeps each Z(n->m), by edge, for the tangents. */
 VECTOR_INLINE void update_run(const lane_decoder *decoder, const sweep *pass, bool layered,
                               const basin_node_run *run, size_t degree, check_space space,
-                              vstance *record) {
+                              vsign_magnitude *record) {
     size_t first = decoder->matrix->row_start[run->first], end = first + run->count * degree;
-    for (bool far = is_far(decoder); first < end; first += degree) {
-        if (far)
+    for (bool prefetches = outgrows_cache(decoder); first < end; first += degree) {
+        if (prefetches)
             prefetch_check(pass, layered, first, degree);
-        gather_opinions(pass, layered, first, degree, space);
+        gather_bit_to_check(pass, layered, first, degree, space);
         for (size_t i = 0; record && i < degree; i++)
-            record[first + i] = stance_of(space.opinions[i]);
-        send_messages(pass, layered, first, degree, space);
+            record[first + i] = sign_magnitude_of(space.bit_to_check[i]);
+        find_extrinsics(&pass->rule, space, degree);
+        send_check_to_bit(pass, layered, first, degree, space);
     }
 }
 
-/* Gathers for the next check while it sends for this one, which fills the divider's delay. */
+/*
+ * Everything below computes what update_run does, faster. This one does (1) for the next check
+ * during (3) for this one, which gives the processor work while it divides.
+ */
 VECTOR_INLINE void flood_small_run(const lane_decoder *decoder, const sweep *pass,
                                    const basin_node_run *run, size_t degree, check_space space) {
     size_t first = decoder->matrix->row_start[run->first], end = first + run->count * degree;
-    gather_opinions(pass, false, first, degree, space);
-    for (bool far = is_far(decoder); first + degree < end; first += degree) {
-        if (far)
+    gather_bit_to_check(pass, false, first, degree, space);
+    for (bool prefetches = outgrows_cache(decoder); first + degree < end; first += degree) {
+        if (prefetches)
             prefetch_check(pass, false, first, degree);
-        combine_others(&pass->rule, space, degree);
+        find_extrinsics(&pass->rule, space, degree);
         UNROLL
         for (size_t i = 0, next = first + degree; i < degree; i++, next++) {
-            pass->messages[first + i] = passed_message(&pass->rule, space.opinions[i]);
-            space.opinions[i] =
-                opinion_without(pass->totals[pass->column[next]], old_message(pass, next));
+            pass->check_to_bit[first + i] = outgoing_message(&pass->rule, space.extrinsic[i]);
+            space.bit_to_check[i] =
+                term_without(pass->posteriors[pass->column[next]], old_message(pass, next));
         }
     }
-    send_messages(pass, false, first, degree, space);
+    find_extrinsics(&pass->rule, space, degree);
+    send_check_to_bit(pass, false, first, degree, space);
 }
 
 /* With a constant degree the loops unroll, and the space lives in registers. */
 VECTOR_INLINE void update_small_run(const lane_decoder *decoder, const sweep *pass, bool layered,
                                     const basin_node_run *run, size_t degree) {
-    vopinion opinions[UNROLLED_DEGREE];
-    vopinion pairs[UNROLLED_DEGREE], others[UNROLLED_DEGREE];
-    vbelief rest[UNROLLED_DEGREE];
-    check_space space = {opinions, pairs, others, rest};
+    vterm bit_to_check[UNROLLED_DEGREE], extrinsic[UNROLLED_DEGREE];
+    vterm pairs[UNROLLED_DEGREE], others[UNROLLED_DEGREE];
+    vsum rest[UNROLLED_DEGREE];
+    check_space space = {bit_to_check, extrinsic, pairs, others, rest};
     if (layered)
         update_run(decoder, pass, true, run, degree, space, NULL);
     else
         flood_small_run(decoder, pass, run, degree, space);
 }
 
-/* For messages without control. */
+/* For messages without `control`. The common degrees each get a loop of their own. */
 VECTOR_INLINE void update_run_fast(const lane_decoder *decoder, bool layered,
                                    const basin_node_run *run) {
     sweep pass = sweep_of(decoder);
@@ -176,7 +203,7 @@ static __attribute__((noinline)) void layer_run(const lane_decoder *decoder,
     update_run_fast(decoder, true, run);
 }
 
-static void sweep_checks(lane_decoder *decoder, vstance *record) {
+static void sweep_checks(lane_decoder *decoder, vsign_magnitude *record) {
     bool layered = decoder->graph.schedule == BASIN_SCHEDULE_LAYERED;
     sweep pass = sweep_of(decoder);
     for (const basin_node_run *run = decoder->graph.code->layout.check_runs; run->count; run++)

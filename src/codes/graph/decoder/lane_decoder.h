@@ -1,32 +1,36 @@
-/* The arrays of a decoder. For kernel files, after their definitions (see rule.h). */
+/* The arrays of a decoder. A template: it needs the algorithm that rule.h describes. */
 #ifndef BASIN_CODES_GRAPH_DECODER_LANE_DECODER_H
 #define BASIN_CODES_GRAPH_DECODER_LANE_DECODER_H
+
+#ifndef NEUTRAL
+#error "define NEUTRAL and the algorithm's types and functions first: rule.h lists them"
+#endif
 
 #include "codes/graph/decoder/rule.h"
 
 #define UNROLLED_DEGREE 8
 #define UNROLL _Pragma("GCC unroll 8")
 
-/* Beyond this the totals outgrow the cache next to the core, and gathers are worth prefetching. */
-#define NEARBY_BYTES (256 << 10)
+/* Posteriors beyond this size outgrow the cache next to the core, and are worth prefetching. */
+#define CACHE_BYTES (256 << 10)
 #define STREAM_LOOKAHEAD 48
 
 /* Room for one check's work, [degree] each. */
 typedef struct check_space {
-    vopinion *opinions;
-    vopinion *pairs, *others; /* of each pair of edges, and of all the other pairs */
-    vbelief *rest;            /* layered: each bit's belief without this check */
+    vterm *bit_to_check, *extrinsic; /* Z(n->m) and E(m->n) */
+    vterm *pairs, *others;           /* [+] of each pair of edges, and of all the other pairs */
+    vsum *rest;                      /* layered: Z(n->m) again, as a sum */
 } check_space;
 
 typedef struct lane_decoder {
     basin_graph_decoder graph;
     message_rule rule;
     const basin_matrix *matrix;
-    vreal *channel;   /* [columns] */
-    vreal *messages;  /* [edges] */
-    vreal *totals;    /* [columns], unless layered */
-    vbelief *beliefs; /* [columns], if layered */
-    /* In the other lanes, just loaded, messages count as NEUTRAL: loading skips the edges. */
+    vreal *channel;       /* [columns]: L(n) */
+    vreal *check_to_bit;  /* [edges]: L(m->n), check after check */
+    vreal *posteriors;    /* [columns]: Z(n), unless layered */
+    vsum *posterior_sums; /* [columns]: Z(n), if layered */
+    /* In the other lanes, just loaded, L(m->n) counts as NEUTRAL: so loading skips the edges. */
     vint running;
     check_space space;
     struct tangent_space *tangents;
@@ -37,34 +41,37 @@ typedef struct sweep {
     message_rule rule;
     vint running;
     const uint32_t *column;
-    vreal *messages, *totals;
-    vbelief *beliefs;
+    vreal *check_to_bit, *posteriors;
+    vsum *posterior_sums;
 } sweep;
 
 VECTOR_INLINE sweep sweep_of(const lane_decoder *decoder) {
-    return (sweep){decoder->rule,     decoder->running, decoder->matrix->column,
-                   decoder->messages, decoder->totals,  decoder->beliefs};
+    return (sweep){decoder->rule,         decoder->running,    decoder->matrix->column,
+                   decoder->check_to_bit, decoder->posteriors, decoder->posterior_sums};
 }
 
+/* L(m->n) of the iteration before. */
 VECTOR_INLINE vreal old_message(const sweep *pass, size_t edge) {
-    vreal stored = pass->messages[edge];
+    vreal stored = pass->check_to_bit[edge];
     return NEUTRAL ? vselect_by_sign(pass->running, stored, vsplat(NEUTRAL))
                    : vkeep(pass->running, stored);
 }
 
-VECTOR_INLINE vopinion opinion_of(vreal total) {
-    return opinion_without(total, vsplat(NEUTRAL));
+VECTOR_INLINE vterm term_of(vreal message) {
+    return term_without(message, vsplat(NEUTRAL));
 }
 
-VECTOR_INLINE vreal passed_message(const message_rule *rule, vopinion opinion) {
-    vreal message = scaled_message(rule, opinion);
+/* The whole of line (3). */
+VECTOR_INLINE vreal outgoing_message(const message_rule *rule, vterm extrinsic) {
+    vreal message = corrected_message(rule, extrinsic);
     return rule->is_controlled ? control(rule, message) : message;
 }
 
-VECTOR_INLINE bool is_far(const lane_decoder *decoder) {
-    return decoder->matrix->columns * sizeof(vreal) > NEARBY_BYTES;
+VECTOR_INLINE bool outgrows_cache(const lane_decoder *decoder) {
+    return decoder->matrix->columns * sizeof(vreal) > CACHE_BYTES;
 }
 
+/* Asks for the elements that `index` will name a few nodes from here. */
 VECTOR_INLINE void prefetch(const void *array, size_t size, const uint32_t *index, size_t count) {
     UNROLL
     for (size_t i = 0; i < count; i++)

@@ -1,6 +1,13 @@
-/* The decoder interface over the schedules. Kernel files include this last (see rule.h). */
+/*
+ * The methods of codes/decoder.h over the schedules. A template: it needs the algorithm that rule.h
+ * describes, and gives the kernel file its `create_decoder`.
+ */
 #ifndef BASIN_CODES_GRAPH_DECODER_LANE_METHODS_H
 #define BASIN_CODES_GRAPH_DECODER_LANE_METHODS_H
+
+#ifndef NEUTRAL
+#error "define NEUTRAL and the algorithm's types and functions first: rule.h lists them"
+#endif
 
 #include "codes/graph/decoder/bit_nodes.h"
 #include "codes/graph/decoder/tangents.h"
@@ -14,10 +21,11 @@ static void destroy(basin_decoder *base) {
         return;
     free(decoder->graph.hard);
     free(decoder->channel);
-    free(decoder->messages);
-    free(decoder->totals);
-    free(decoder->beliefs);
-    free(decoder->space.opinions);
+    free(decoder->check_to_bit);
+    free(decoder->posteriors);
+    free(decoder->posterior_sums);
+    free(decoder->space.bit_to_check);
+    free(decoder->space.extrinsic);
     free(decoder->space.pairs);
     free(decoder->space.others);
     free(decoder->space.rest);
@@ -33,26 +41,28 @@ static void prepare(basin_decoder *base, basin_batch *batch) {
         soft[i] = message_from_channel(&rule, soft[i]);
 }
 
+/* Z(n) = L(n) in the lanes that take a frame. A bit that was not sent has LLR 0. */
 static void load(basin_decoder *base, const basin_batch *batch, const basin_refill *refill) {
     lane_decoder *decoder = (lane_decoder *)base;
     const basin_graph_code *code = decoder->graph.code;
     const vreal *soft = batch->soft;
-    vreal *channel = decoder->channel, *totals = decoder->totals;
-    vbelief *beliefs = decoder->beliefs;
+    vreal *channel = decoder->channel, *posteriors = decoder->posteriors;
+    vsum *posterior_sums = decoder->posterior_sums;
     vrefill taken = vrefill_from(refill);
     for (size_t i = 0, sent = code->base.symbols, bits = code->base.word_bits; i < bits; i++) {
         size_t column = code->layout.word_columns[i];
         vreal value = vrefill_take(taken, i < sent ? soft[i] : vsplat(NEUTRAL), channel[column]);
         channel[column] = value;
-        if (beliefs)
-            beliefs[column] = belief_select(taken.lanes, belief_from(value), beliefs[column]);
+        if (posterior_sums)
+            posterior_sums[column] =
+                sum_select(taken.lanes, sum_from(value), posterior_sums[column]);
         else
-            totals[column] = vselect(taken.lanes, value, totals[column]);
+            posteriors[column] = vselect(taken.lanes, value, posteriors[column]);
     }
     decoder->running &= ~taken.lanes;
 }
 
-static void iterate(lane_decoder *decoder, vstance *record) {
+static void iterate(lane_decoder *decoder, vsign_magnitude *record) {
     if (decoder->graph.schedule == BASIN_SCHEDULE_TURBO) {
         sweep_accumulator_forwards(decoder);
         sweep_accumulator_backwards(decoder, record);
@@ -60,8 +70,8 @@ static void iterate(lane_decoder *decoder, vstance *record) {
         sweep_checks(decoder, record);
     }
     decoder->running = vmask(ALL_LANES);
-    if (decoder->beliefs)
-        decide_beliefs(decoder);
+    if (decoder->posterior_sums)
+        decide_from_sums(decoder);
     else
         sweep_bits(decoder);
 }
@@ -88,11 +98,12 @@ static basin_status step_tangents(basin_decoder *base, double *tangents, size_t 
 static void posteriors(basin_decoder *base, void *llrs) {
     const lane_decoder *decoder = (const lane_decoder *)base;
     for (size_t column = 0, k = decoder->graph.code->base.k; column < k; column++) {
-        vreal total =
-            decoder->beliefs ? belief_total(decoder->beliefs[column]) : decoder->totals[column];
-        vreal llr = llr_from_message(total);
+        vreal posterior = decoder->posterior_sums
+                              ? posterior_from_sum(decoder->posterior_sums[column])
+                              : decoder->posteriors[column];
+        vreal llr = llr_from_message(posterior);
         ((vreal *)llrs)[column] =
-            vselect(total < threshold_of(column), vmin(llr, vsplat(BARELY_NEGATIVE)), llr);
+            vselect(posterior < threshold_of(column), vmin(llr, vsplat(BARELY_NEGATIVE)), llr);
     }
 }
 
@@ -104,20 +115,20 @@ static void get_state(basin_decoder *base, double *state) {
             vstore_doubles(state + i++ * LANES, llr_from_message(old_message(&pass, edge)));
 }
 
-static void recompute_totals(lane_decoder *decoder, vint lanes) {
+static void recompute_posteriors(lane_decoder *decoder, vint lanes) {
     const basin_matrix *matrix = decoder->matrix;
     for (size_t column = 0; column < decoder->graph.state_columns; column++) {
         vreal channel = decoder->channel[column];
         const uint32_t *edges = matrix->edge + matrix->column_start[column];
         size_t degree = basin_column_weight(matrix, column);
-        if (decoder->beliefs)
-            decoder->beliefs[column] =
-                belief_select(lanes, sum_messages(channel, decoder->messages, edges, degree),
-                              decoder->beliefs[column]);
+        if (decoder->posterior_sums)
+            decoder->posterior_sums[column] =
+                sum_select(lanes, sum_messages(channel, decoder->check_to_bit, edges, degree),
+                           decoder->posterior_sums[column]);
         else
-            decoder->totals[column] =
-                vselect(lanes, bit_total(channel, decoder->messages, edges, degree),
-                        decoder->totals[column]);
+            decoder->posteriors[column] =
+                vselect(lanes, bit_posterior(channel, decoder->check_to_bit, edges, degree),
+                        decoder->posteriors[column]);
     }
 }
 
@@ -128,10 +139,11 @@ static void set_state(basin_decoder *base, const double *state, basin_slice lane
     for (size_t edge = 0, i = 0; edge < decoder->matrix->edges; edge++)
         if (is_in_state(decoder, edge)) {
             vreal llr = vlimit(vload_doubles(state + i++ * LANES), decoder->rule.limit + 1);
-            decoder->messages[edge] = vselect(mask, message_from_llr(llr), decoder->messages[edge]);
+            decoder->check_to_bit[edge] =
+                vselect(mask, message_from_llr(llr), decoder->check_to_bit[edge]);
         }
     decoder->running |= mask;
-    recompute_totals(decoder, mask);
+    recompute_posteriors(decoder, mask);
 }
 
 static const basin_decoder_methods methods = {
@@ -151,7 +163,7 @@ static message_rule rule_of(const basin_decoder_settings *settings) {
     return (message_rule){
         .least = message_from_llr(vsplat((real)-settings->llr_limit)),
         .most = message_from_llr(vsplat((real)settings->llr_limit)),
-        .strongest = strength_from_llr((real)settings->llr_limit),
+        .limit_magnitude = magnitude_from_llr((real)settings->llr_limit),
         .limit = (real)settings->llr_limit,
         .gain = (real)settings->gain,
         .decay = (real)settings->decay,
@@ -172,20 +184,23 @@ static basin_status allocate_arrays(lane_decoder *decoder, basin_error *error) {
     size_t degree = basin_largest_weight(matrix->row_start, matrix->rows);
     check_space *space = &decoder->space;
     decoder->channel = allocate_neutral(matrix->columns);
-    decoder->messages = allocate_neutral(matrix->edges);
+    decoder->check_to_bit = allocate_neutral(matrix->edges);
     if (decoder->graph.schedule == BASIN_SCHEDULE_LAYERED)
-        decoder->beliefs = basin_allocate_aligned(matrix->columns, sizeof *decoder->beliefs);
+        decoder->posterior_sums =
+            basin_allocate_aligned(matrix->columns, sizeof *decoder->posterior_sums);
     else
-        decoder->totals = allocate_neutral(matrix->columns);
-    space->opinions = basin_allocate_aligned(degree, sizeof *space->opinions);
+        decoder->posteriors = allocate_neutral(matrix->columns);
+    space->bit_to_check = basin_allocate_aligned(degree, sizeof *space->bit_to_check);
+    space->extrinsic = basin_allocate_aligned(degree, sizeof *space->extrinsic);
     space->pairs = basin_allocate_aligned(degree, sizeof *space->pairs);
     space->others = basin_allocate_aligned(degree, sizeof *space->others);
     space->rest = basin_allocate_aligned(degree, sizeof *space->rest);
-    if (!decoder->channel || !decoder->messages || (!decoder->beliefs && !decoder->totals) ||
-        !space->opinions || !space->pairs || !space->others || !space->rest)
+    if (!decoder->channel || !decoder->check_to_bit ||
+        (!decoder->posterior_sums && !decoder->posteriors) || !space->bit_to_check ||
+        !space->extrinsic || !space->pairs || !space->others || !space->rest)
         return BASIN_NO_MEMORY(error);
-    for (size_t column = 0; decoder->beliefs && column < matrix->columns; column++)
-        decoder->beliefs[column] = belief_from(vsplat(NEUTRAL));
+    for (size_t column = 0; decoder->posterior_sums && column < matrix->columns; column++)
+        decoder->posterior_sums[column] = sum_from(vsplat(NEUTRAL));
     return BASIN_OK;
 }
 

@@ -1,10 +1,17 @@
-/* Min-sum on LLRs: a strength is a magnitude. sum_product_kernel.c explains each function. */
+/*
+ * Min-sum, normalised and offset. rule.h has the recursion, whose lines (1) to (5) are cited here,
+ * and the purpose of each function. Messages and sums are plain LLRs, a term is an LLR's sign and
+ * magnitude, and the check's rule is approximate:
+ *
+ *   (2)  a [+] b = sign(a) sign(b) min(|a|, |b|)
+ *   (3)  L(m->n) = sign(E) min(gain max(|E| - offset, 0), limit),  for E = E(m->n)
+ */
 #include "codes/graph/decoder/rule.h"
 
 #define NEUTRAL 0
 
-typedef vstance vopinion;
-typedef vreal vbelief;
+typedef vsign_magnitude vterm;
+typedef vreal vsum;
 
 typedef struct vdual {
     vreal magnitude, slope;
@@ -23,71 +30,67 @@ VECTOR_INLINE vreal message_from_channel(const message_rule *rule, vreal llr) {
     return llr;
 }
 
-VECTOR_INLINE vreal merge(vreal a, vreal b) {
+/* (4) */
+VECTOR_INLINE vreal add_messages(vreal a, vreal b) {
     return a + b;
 }
 
-VECTOR_INLINE vreal total_of(vreal a, vreal b) {
+VECTOR_INLINE vreal posterior_of(vreal a, vreal b) {
     return a + b;
 }
 
-VECTOR_INLINE vbelief belief_from(vreal message) {
+VECTOR_INLINE vsum sum_from(vreal message) {
     return message;
 }
 
-VECTOR_INLINE vbelief belief_plus(vbelief belief, vreal message) {
-    return belief + message;
+VECTOR_INLINE vsum sum_plus(vsum sum, vreal message) {
+    return sum + message;
 }
 
-VECTOR_INLINE vbelief belief_minus(vbelief belief, vreal message) {
-    return belief - message;
+VECTOR_INLINE vsum sum_minus(vsum sum, vreal message) {
+    return sum - message;
 }
 
-VECTOR_INLINE vreal belief_total(vbelief belief) {
-    return belief;
+VECTOR_INLINE vreal posterior_from_sum(vsum sum) {
+    return sum;
 }
 
-VECTOR_INLINE vbelief belief_select(vint mask, vbelief where_set, vbelief elsewhere) {
+VECTOR_INLINE vsum sum_select(vint mask, vsum where_set, vsum elsewhere) {
     return vselect(mask, where_set, elsewhere);
 }
 
-VECTOR_INLINE vopinion opinion_without(vreal total, vreal message) {
-    return (vopinion){vabs(total - message), (vint)(total - message)};
+/* (1) The top bit of a number is its sign. */
+VECTOR_INLINE vterm term_without(vreal posterior, vreal message) {
+    return (vterm){vabs(posterior - message), (vint)(posterior - message)};
 }
 
-VECTOR_INLINE vopinion certain_opinion(const message_rule *rule) {
-    return (vopinion){rule->strongest};
+VECTOR_INLINE vterm empty_boxplus(const message_rule *rule) {
+    return (vterm){rule->limit_magnitude};
 }
 
-VECTOR_INLINE vopinion combine(vopinion a, vopinion b) {
-    return (vopinion){vmin(a.strength, b.strength), a.sign ^ b.sign};
+/* (2) */
+VECTOR_INLINE vterm boxplus(vterm a, vterm b) {
+    return (vterm){vmin(a.magnitude, b.magnitude), a.sign ^ b.sign};
 }
 
-VECTOR_INLINE vopinion rescaled(vopinion opinion) {
-    return opinion;
+VECTOR_INLINE vterm rescaled(vterm term) {
+    return term;
 }
 
-VECTOR_INLINE vstance stance_of(vopinion opinion) {
-    return opinion;
+VECTOR_INLINE vreal limited_message(const message_rule *rule, vterm term) {
+    return vflip(vmin(term.magnitude, rule->limit_magnitude), term.sign);
 }
 
-VECTOR_INLINE vreal strength_from_llr(real llr) {
-    return vsplat(llr);
-}
-
-VECTOR_INLINE vreal plain_message(const message_rule *rule, vopinion opinion) {
-    return vflip(vmin(opinion.strength, rule->strongest), opinion.sign);
-}
-
-/* gain * (magnitude - offset), which may be negative. A decay takes the gain with it. */
+/* gain (magnitude - offset), which may be negative. With a decay, `control` applies the gain. */
 VECTOR_INLINE vreal corrected(const message_rule *rule, vreal magnitude) {
     real gain = rule->is_controlled ? 1 : rule->gain;
     return vfma(magnitude, vsplat(gain), vsplat(-gain * rule->offset));
 }
 
-VECTOR_INLINE vreal scaled_message(const message_rule *rule, vopinion opinion) {
-    return vflip(vclamp(corrected(rule, opinion.strength), vsplat(0), rule->strongest),
-                 opinion.sign);
+/* (3) */
+VECTOR_INLINE vreal corrected_message(const message_rule *rule, vterm term) {
+    return vflip(vclamp(corrected(rule, term.magnitude), vsplat(0), rule->limit_magnitude),
+                 term.sign);
 }
 
 VECTOR_INLINE vreal control(const message_rule *rule, vreal message) {
@@ -98,26 +101,37 @@ VECTOR_INLINE bool needs_control(const basin_decoder_settings *settings) {
     return settings->decay != 0;
 }
 
-VECTOR_INLINE vdual dual_from(vreal strength, vreal slope) {
-    return (vdual){strength, slope};
+/* Tangents. The map is linear in pieces: a minimum has the derivative of its smaller operand. */
+
+VECTOR_INLINE vsign_magnitude sign_magnitude_of(vterm term) {
+    return term;
 }
 
-VECTOR_INLINE vdual dual_combine(vdual a, vdual b) {
+VECTOR_INLINE vreal magnitude_from_llr(real llr) {
+    return vsplat(llr);
+}
+
+VECTOR_INLINE vdual dual_from(vreal magnitude, vreal slope) {
+    return (vdual){magnitude, slope};
+}
+
+VECTOR_INLINE vdual dual_boxplus(vdual a, vdual b) {
     return (vdual){vmin(a.magnitude, b.magnitude),
                    vselect(a.magnitude < b.magnitude, a.slope, b.slope)};
 }
 
-VECTOR_INLINE vreal plain_slope(const message_rule *rule, vdual dual, vint *limited) {
-    vint cut = dual.magnitude >= rule->strongest;
+VECTOR_INLINE vreal limited_slope(const message_rule *rule, vdual dual, vint *limited) {
+    vint cut = dual.magnitude >= rule->limit_magnitude;
     *limited |= cut;
     return vkeep(~cut, dual.slope);
 }
 
-VECTOR_INLINE vreal passed_slope(const message_rule *rule, vdual dual, vint *limited) {
+/* (3) is flat below the offset and at the limit. */
+VECTOR_INLINE vreal outgoing_slope(const message_rule *rule, vdual dual, vint *limited) {
     vreal llr = corrected(rule, dual.magnitude);
-    vint cut = llr >= rule->strongest;
+    vint cut = llr >= rule->limit_magnitude;
     if (rule->is_controlled)
-        cut |= vcontrol(llr, rule->gain, rule->decay) >= rule->strongest;
+        cut |= vcontrol(llr, rule->gain, rule->decay) >= rule->limit_magnitude;
     *limited |= cut;
     return vkeep(~cut & (llr >= 0), dual.slope * vcontrol_slope(llr, rule->gain, rule->decay));
 }

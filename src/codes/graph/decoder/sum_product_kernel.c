@@ -1,37 +1,51 @@
 /*
- * Exact sum-product without logarithms, and with one division an edge. Bits multiply likelihood
- * ratios p0 / p1. Checks add up products of p0 and p1, each known up to a common factor. Nothing is
- * subtracted, so unlike tanh this keeps its relative precision however large the LLR.
+ * Sum-product, exact up to rounding. rule.h has the recursion, whose lines (1) to (5) are cited
+ * here, and the purpose of each function. In LLRs the check's rule is
+ *
+ *   a [+] b = ln((1 + e^(a + b)) / (e^a + e^b))
+ *
+ * This kernel needs neither logarithm nor exponential for it, and only one division an edge:
+ *
+ *   a message is the likelihood ratio e^LLR = p0 / p1, so adding LLRs is multiplying ratios;
+ *   a term is the pair (p0, p1), known up to a common factor, so that
+ *
+ *   (1)  Z(n->m) = (e^Z(n), e^L(m->n))                    the division is put off
+ *   (2)  a [+] b = (a0 b0 + a1 b1, a0 b1 + a1 b0)         the two bits are equal, or differ
+ *   (3)  e^L(m->n) = p0 / p1 of E(m->n)
+ *   (4)  e^Z(n) = e^L(n) times the product of e^L(m->n)
+ *
+ * Nothing is subtracted, so unlike the tanh rule this keeps its relative precision at any LLR.
  */
 #include "codes/graph/decoder/rule.h"
 
 #define NEUTRAL 1
 
-/* Totals are held within 2^-LARGEST_EXPONENT and its inverse, which is far beyond any message. */
+/* Posteriors are held within 2^-LARGEST_EXPONENT and its inverse, far beyond any message. */
 #define LARGEST_EXPONENT (EXPONENT_BIAS - 2)
 #define LARGEST_RATIO ((real)BY_PRECISION(0x1p125, 0x1p1021))
 
 /*
- * An opinion's larger weight is near 2^OPINION_EXPONENT, as high as lets MOST_COMBINED multiply.
- * LEAST_WEIGHT keeps products normal, and is at most a millionth of the least that a message can
- * express.
+ * A rescaled term's larger weight is near 2^TERM_EXPONENT, as high as lets MOST_TERMS multiply.
+ * LEAST_WEIGHT is added to both weights to keep products normal numbers. It is at most a millionth
+ * of the smaller weight of a message at the limit.
  */
-#define OPINION_EXPONENT BY_PRECISION(16, 140)
+#define TERM_EXPONENT BY_PRECISION(16, 140)
 #define LEAST_WEIGHT ((real)BY_PRECISION(0x1p-62, 0x1p-510))
 
-typedef struct vopinion {
-    vreal zero, one;
-} vopinion;
+typedef struct vterm {
+    vreal p0, p1;
+} vterm;
 
-/* mantissa * 2^exponent, which no degree can overflow. */
-typedef struct vbelief {
+/* The ratio mantissa * 2^exponent, with the mantissa in [1, 2). */
+typedef struct vsum {
     vreal mantissa;
     vint exponent;
-} vbelief;
+} vsum;
 
+/* The magnitude of a term is held as its probability of error, min(p0, p1) = 1 / (1 + e^|LLR|). */
 typedef struct vdual {
-    vreal doubt, slope;
-    vreal tanh; /* 1 - 2 doubt, as a product of its own that stays precise near 0 */
+    vreal error, slope; /* that probability and its derivative */
+    vreal tanh;         /* tanh(|LLR| / 2) = 1 - 2 error, kept apart to stay precise near 0 */
 } vdual;
 
 VECTOR_INLINE vreal message_from_llr(vreal llr) {
@@ -42,91 +56,87 @@ VECTOR_INLINE vreal llr_from_message(vreal message) {
     return vlog(message);
 }
 
-/* Leaves room to merge a message with it. */
+/* Cut so that its product with any one message is still a normal number. */
 VECTOR_INLINE vreal message_from_channel(const message_rule *rule, vreal llr) {
     return vexp(vlimit(llr, EXP_ARGUMENT_LIMIT - 1 - rule->limit));
 }
 
-/* The sum, in LLRs, of two messages or of one and the channel's. */
-VECTOR_INLINE vreal merge(vreal a, vreal b) {
+/* (4) e^(a + b) = e^a e^b */
+
+VECTOR_INLINE vreal add_messages(vreal a, vreal b) {
     return a * b;
 }
 
-/* The sum of two such sums, as a total. */
-VECTOR_INLINE vreal total_of(vreal a, vreal b) {
+VECTOR_INLINE vreal posterior_of(vreal a, vreal b) {
     return vclamp(a * b, vsplat(1 / LARGEST_RATIO), vsplat(LARGEST_RATIO));
 }
 
-VECTOR_INLINE vbelief normalised(vreal ratio, vint exponent) {
+/* Moves the binary exponent of `ratio` out of its bits and into `exponent`. */
+VECTOR_INLINE vsum normalised(vreal ratio, vint exponent) {
     vint shift = (vint)((vuint)ratio >> MANTISSA_BITS) - EXPONENT_BIAS;
-    return (vbelief){(vreal)((vuint)ratio - ((vuint)shift << MANTISSA_BITS)), exponent + shift};
+    return (vsum){(vreal)((vuint)ratio - ((vuint)shift << MANTISSA_BITS)), exponent + shift};
 }
 
-VECTOR_INLINE vbelief belief_from(vreal message) {
+VECTOR_INLINE vsum sum_from(vreal message) {
     return normalised(message, (vint){0});
 }
 
-VECTOR_INLINE vbelief belief_plus(vbelief belief, vreal message) {
-    return normalised(belief.mantissa * message, belief.exponent);
+VECTOR_INLINE vsum sum_plus(vsum sum, vreal message) {
+    return normalised(sum.mantissa * message, sum.exponent);
 }
 
-VECTOR_INLINE vbelief belief_minus(vbelief belief, vreal message) {
-    return normalised(belief.mantissa / message, belief.exponent);
+VECTOR_INLINE vsum sum_minus(vsum sum, vreal message) {
+    return normalised(sum.mantissa / message, sum.exponent);
 }
 
-VECTOR_INLINE vreal belief_total(vbelief belief) {
-    vreal exponent = vlimit(vreal_from_int(belief.exponent), LARGEST_EXPONENT);
-    return (vreal)((vuint)belief.mantissa + ((vuint)(exponent + ROUNDING_SHIFT) << MANTISSA_BITS));
+/* Moves it back, as far as it fits. ROUNDING_SHIFT puts it in the low bits of a lane. */
+VECTOR_INLINE vreal posterior_from_sum(vsum sum) {
+    vreal exponent = vlimit(vreal_from_int(sum.exponent), LARGEST_EXPONENT);
+    return (vreal)((vuint)sum.mantissa + ((vuint)(exponent + ROUNDING_SHIFT) << MANTISSA_BITS));
 }
 
-VECTOR_INLINE vbelief belief_select(vint mask, vbelief where_set, vbelief elsewhere) {
-    return (vbelief){vselect(mask, where_set.mantissa, elsewhere.mantissa),
-                     (mask & where_set.exponent) | (~mask & elsewhere.exponent)};
+VECTOR_INLINE vsum sum_select(vint mask, vsum where_set, vsum elsewhere) {
+    return (vsum){vselect(mask, where_set.mantissa, elsewhere.mantissa),
+                  (mask & where_set.exponent) | (~mask & elsewhere.exponent)};
 }
 
-VECTOR_INLINE vopinion rescaled(vopinion opinion) {
-    /* Negating its bits inverts a number to within an eighth. */
-    const lane_uint level = (lane_uint)(2 * EXPONENT_BIAS + OPINION_EXPONENT) << MANTISSA_BITS;
-    vreal factor = (vreal)(level - (vuint)vmax(opinion.zero, opinion.one));
-    return (vopinion){vfma(opinion.zero, factor, vsplat(LEAST_WEIGHT)),
-                      vfma(opinion.one, factor, vsplat(LEAST_WEIGHT))};
-}
-
-/* Of a total without one of its messages. */
-VECTOR_INLINE vopinion opinion_without(vreal total, vreal message) {
-    return rescaled((vopinion){total, message});
-}
-
-VECTOR_INLINE vopinion certain_opinion(const message_rule *rule) {
-    return (vopinion){rule->most, vsplat(1)};
-}
-
-/* Of the sum of two bits. No FMA: both weights must round alike, or erasures would not stay exact.
+/*
+ * Multiplies both weights by about 2^TERM_EXPONENT / max(p0, p1). The factor need not be exact, and
+ * subtracting the bits of a number from those of a power of two inverts it to within an eighth.
  */
-VECTOR_INLINE vopinion combine(vopinion a, vopinion b) {
-    return (vopinion){a.zero * b.zero + a.one * b.one, a.zero * b.one + a.one * b.zero};
+VECTOR_INLINE vterm rescaled(vterm term) {
+    const lane_uint level = (lane_uint)(2 * EXPONENT_BIAS + TERM_EXPONENT) << MANTISSA_BITS;
+    vreal factor = (vreal)(level - (vuint)vmax(term.p0, term.p1));
+    return (vterm){vfma(term.p0, factor, vsplat(LEAST_WEIGHT)),
+                   vfma(term.p1, factor, vsplat(LEAST_WEIGHT))};
 }
 
-/* A strength is a doubt: the probability min(p0, p1) that the sign is wrong. */
-VECTOR_INLINE vstance stance_of(vopinion opinion) {
-    return (vstance){vmin(opinion.zero, opinion.one) / (opinion.zero + opinion.one),
-                     opinion.zero < opinion.one};
+/* (1) p0 / p1 = e^Z(n) / e^L(m->n) */
+
+VECTOR_INLINE vterm term_without(vreal posterior, vreal message) {
+    return rescaled((vterm){posterior, message});
 }
 
-VECTOR_INLINE vreal strength_from_llr(real llr) {
-    return 1 / (1 + vexp(vsplat(llr)));
+VECTOR_INLINE vterm empty_boxplus(const message_rule *rule) {
+    return (vterm){rule->most, vsplat(1)};
 }
 
-/* With the limit and nothing else. */
-VECTOR_INLINE vreal plain_message(const message_rule *rule, vopinion opinion) {
-    return vclamp(opinion.zero / opinion.one, rule->least, rule->most);
+/* (2) Without FMA: both weights must round alike, or an erasure, p0 = p1, would not stay one. */
+VECTOR_INLINE vterm boxplus(vterm a, vterm b) {
+    return (vterm){a.p0 * b.p0 + a.p1 * b.p1, a.p0 * b.p1 + a.p1 * b.p0};
 }
 
-/* A message is `control` of `scaled_message`; the first is left out unless is_controlled. */
-VECTOR_INLINE vreal scaled_message(const message_rule *rule, vopinion opinion) {
-    return plain_message(rule, opinion);
+/* (3) e^L(m->n) = p0 / p1, within e^-limit and e^limit. */
+
+VECTOR_INLINE vreal limited_message(const message_rule *rule, vterm term) {
+    return vclamp(term.p0 / term.p1, rule->least, rule->most);
 }
 
+VECTOR_INLINE vreal corrected_message(const message_rule *rule, vterm term) {
+    return limited_message(rule, term);
+}
+
+/* Gain and decay act on the LLR, so they cost a logarithm and an exponential. */
 VECTOR_INLINE vreal control(const message_rule *rule, vreal message) {
     return vexp(vlimit(vcontrol(vlog(message), rule->gain, rule->decay), rule->limit));
 }
@@ -135,34 +145,45 @@ VECTOR_INLINE bool needs_control(const basin_decoder_settings *settings) {
     return controls_messages(settings);
 }
 
-VECTOR_INLINE vreal tanh_from_doubt(vreal doubt) {
-    return vfma(doubt, vsplat(-2), vsplat(1));
+/* Tangents. With q for the probability of error, and a prime for a derivative: */
+
+VECTOR_INLINE vsign_magnitude sign_magnitude_of(vterm term) {
+    return (vsign_magnitude){vmin(term.p0, term.p1) / (term.p0 + term.p1), term.p0 < term.p1};
 }
 
-/* `slope` is the derivative of the opinion's LLR in magnitude. */
-VECTOR_INLINE vdual dual_from(vreal strength, vreal slope) {
-    return (vdual){strength, strength * (strength - 1) * slope, tanh_from_doubt(strength)};
+VECTOR_INLINE vreal magnitude_from_llr(real llr) {
+    return 1 / (1 + vexp(vsplat(llr)));
 }
 
-VECTOR_INLINE vdual dual_combine(vdual a, vdual b) {
-    return (vdual){vfma(a.doubt, tanh_from_doubt(b.doubt), b.doubt),
+VECTOR_INLINE vreal tanh_from_error(vreal error) {
+    return vfma(error, vsplat(-2), vsplat(1));
+}
+
+/* q' = q (q - 1) |LLR|' */
+VECTOR_INLINE vdual dual_from(vreal error, vreal slope) {
+    return (vdual){error, error * (error - 1) * slope, tanh_from_error(error)};
+}
+
+/* (2) q = qa (1 - 2 qb) + qb, so q' = qa' (1 - 2 qb) + qb' (1 - 2 qa). */
+VECTOR_INLINE vdual dual_boxplus(vdual a, vdual b) {
+    return (vdual){vfma(a.error, tanh_from_error(b.error), b.error),
                    vfma(a.slope, b.tanh, b.slope * a.tanh), a.tanh * b.tanh};
 }
 
-/* The derivative of the magnitude of plain_message's LLR. Adds the lanes cut to `limited`. */
-VECTOR_INLINE vreal plain_slope(const message_rule *rule, vdual dual, vint *limited) {
-    vint cut = dual.doubt <= rule->strongest;
-    vreal doubt = vmax(dual.doubt, rule->strongest);
+/* (3) |LLR|' = q' / (q (q - 1)), and 0 at the limit, where q is least. */
+VECTOR_INLINE vreal limited_slope(const message_rule *rule, vdual dual, vint *limited) {
+    vint cut = dual.error <= rule->limit_magnitude;
+    vreal error = vmax(dual.error, rule->limit_magnitude);
     *limited |= cut;
-    return vkeep(~cut, dual.slope / (doubt * (doubt - 1)));
+    return vkeep(~cut, dual.slope / (error * (error - 1)));
 }
 
-/* The same for the message that is passed on. */
-VECTOR_INLINE vreal passed_slope(const message_rule *rule, vdual dual, vint *limited) {
-    vreal slope = plain_slope(rule, dual, limited);
+/* The chain rule through `control`. */
+VECTOR_INLINE vreal outgoing_slope(const message_rule *rule, vdual dual, vint *limited) {
+    vreal slope = limited_slope(rule, dual, limited);
     if (!rule->is_controlled)
         return slope;
-    vreal llr = vlog(plain_message(rule, (vopinion){1 - dual.doubt, dual.doubt}));
+    vreal llr = vlog(limited_message(rule, (vterm){1 - dual.error, dual.error}));
     vint cut = vcontrol(llr, rule->gain, rule->decay) >= rule->limit;
     *limited |= cut;
     return vkeep(~cut, slope * vcontrol_slope(llr, rule->gain, rule->decay));
