@@ -4,9 +4,7 @@
 #include <string.h>
 
 #include "base/memory.h"
-#include "base/parse.h"
-
-#define SEPARATORS " \t,;"
+#include "base/scanner.h"
 
 typedef struct numbers {
     double *values;
@@ -14,16 +12,12 @@ typedef struct numbers {
     bool are_bits; /* then digits need nothing between them */
 } numbers;
 
-static basin_status add_number(numbers *read, const char *word, size_t length, basin_error *error) {
-    char text[64];
-    if (length >= sizeof text)
-        return BASIN_REFUSE(error, "expected a number, found '%.20s...'", word);
-    memcpy(text, word, length);
-    text[length] = '\0';
+static basin_status add_number(numbers *read, basin_word word, basin_error *error) {
     double value;
-    BASIN_TRY(basin_parse_real(text, &value, error));
+    BASIN_TRY(basin_word_real(word, &value, error));
     if (read->are_bits && value != 0 && value != 1)
-        return BASIN_REFUSE(error, "expected a bit, 0 or 1, found '%s'", text);
+        return BASIN_REFUSE(error, "expected a bit, 0 or 1, found '%.*s'", (int)word.length,
+                            word.text);
     double *grown = basin_grow(read->values, &read->capacity, read->count + 1, sizeof *grown);
     if (!grown)
         return BASIN_NO_MEMORY(error);
@@ -32,26 +26,26 @@ static basin_status add_number(numbers *read, const char *word, size_t length, b
     return BASIN_OK;
 }
 
-static basin_status read_line(const char *line, size_t width, numbers *read, basin_error *error) {
-    size_t before = read->count, length;
+static basin_status read_line(basin_scanner *in, size_t width, numbers *read, basin_error *error) {
+    for (const char *c = in->next; c > in->file->text && *--c != '\n';)
+        if (*c == ',' || *c == ';')
+            return BASIN_REFUSE(error, "the line begins with an empty field");
+    size_t before = read->count;
     bool has_comma = false, has_other_separator = false;
-    for (line += strspn(line, " \t"); (length = strcspn(line, SEPARATORS "#\n")) > 0;) {
-        size_t piece = read->are_bits && strspn(line, "01") == length ? 1 : length;
-        BASIN_TRY(add_number(read, line, piece, error));
-        line += piece;
-        size_t gap = strspn(line, SEPARATORS);
-        bool at_end = strchr("#\n", line[gap]) != NULL;
-        bool comma = memchr(line, ',', gap) != NULL;
-        has_comma |= comma && gap == 1 && !at_end;
-        has_other_separator |= !comma && gap > 0 && !at_end;
-        line += gap;
+    for (bool continues = true; continues;) {
+        basin_word word = basin_scanner_take(in);
+        size_t piece = read->are_bits && strspn(word.text, "01") == word.length ? 1 : word.length;
+        const char *end = word.text + word.length;
+        for (const char *text = word.text; text < end; text += piece)
+            BASIN_TRY(add_number(read, (basin_word){text, piece}, error));
+        continues = basin_scanner_line_continues(in);
+        has_comma |= continues && *end == ',' && in->next == end + 1;
+        has_other_separator |= continues && !memchr(end, ',', (size_t)(in->next - end));
     }
-    if (!strchr("#\n", line[strspn(line, SEPARATORS)]))
-        return BASIN_REFUSE(error, "the line begins with an empty field");
     if (has_comma && has_other_separator)
         return BASIN_REFUSE(error, "this looks like decimal commas; write 0.5, not 0,5");
     size_t found = read->count - before;
-    if (found > 0 && before % width + found > width)
+    if (before % width + found > width)
         return BASIN_REFUSE(error, "%zu values run past the end of a frame, which has %zu", found,
                             width);
     return BASIN_OK;
@@ -61,15 +55,14 @@ static basin_status read_line(const char *line, size_t width, numbers *read, bas
 static basin_status read_frames(const basin_value *settings, const char *key, size_t width,
                                 numbers *read, basin_error *error) {
     const basin_file *file = basin_value_get(settings, key)->file;
-    size_t line_number = 1;
-    for (const char *line = file->text; *line; line_number++) {
-        basin_status status = read_line(line, width, read, error);
+    basin_scanner in = basin_scanner_start(file, (basin_syntax){" \t,;", "#"});
+    while (!basin_scanner_done(&in)) {
+        size_t line = in.line;
+        basin_status status = read_line(&in, width, read, error);
         if (status != BASIN_OK) {
-            basin_error_prefix(error, "%s:%zu: %s", file->name, line_number, key);
+            basin_error_prefix(error, "%s:%zu: %s", file->name, line, key);
             return status;
         }
-        line += strcspn(line, "\n");
-        line += *line == '\n';
     }
     if (read->count == 0 || read->count % width != 0)
         return BASIN_REFUSE_SETTING(settings, key, error,

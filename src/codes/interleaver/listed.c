@@ -1,14 +1,12 @@
 /* Permutations that a user lists, in a file or in the job. */
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "base/memory.h"
-#include "base/parse.h"
+#include "base/scanner.h"
 #include "codes/interleaver/interleaver.h"
 
-#define SEPARATORS " \t\n\v\f,;[](){}"
-#define COMMENT_MARKS "#%"
+#define SYNTAX ((basin_syntax){" \t\v\f,;[](){}", "#%"})
 #define MAX_HEADER_NUMBERS 2
 
 typedef struct listed_index {
@@ -39,39 +37,27 @@ static basin_status check_and_copy(const listed_index *listed, size_t length, co
     return BASIN_OK;
 }
 
-static basin_status read_index(const char *text, size_t span, listed_index *index,
-                               basin_error *error) {
-    char word[64];
+static basin_status read_index(basin_word word, uint32_t *index, basin_error *error) {
     int64_t value;
-    if (span >= sizeof word)
-        return BASIN_REFUSE(error, "expected indices separated by spaces, commas or line ends");
-    snprintf(word, sizeof word, "%.*s", (int)span, text);
-    BASIN_TRY(basin_parse_integer(word, &value, error));
+    BASIN_TRY(basin_word_integer(word, &value, error));
     if (value < 0 || value > UINT32_MAX)
-        return BASIN_REFUSE(error, "%s is not an index; they count from 0 or from 1", word);
-    index->value = (uint32_t)value;
+        return BASIN_REFUSE(error, "%.*s is not an index; they count from 0 or from 1",
+                            (int)word.length, word.text);
+    *index = (uint32_t)value;
     return BASIN_OK;
 }
 
-/* Counts all numbers in the text and keeps the first `capacity`. */
-static basin_status read_indices(const char *text, listed_index *listed, size_t capacity,
+/* Counts all numbers in the file and keeps the first `capacity`. */
+static basin_status read_indices(const basin_file *file, listed_index *listed, size_t capacity,
                                  size_t *count, basin_error *error) {
-    listed_index index = {.place = 1};
-    while (*text) {
-        size_t span = strcspn(text, SEPARATORS COMMENT_MARKS);
-        if (span == 0) {
-            index.place += *text == '\n';
-            text += strchr(COMMENT_MARKS, *text) ? strcspn(text, "\n") : 1;
-            continue;
-        }
-        if (read_index(text, span, &index, error) != BASIN_OK) {
+    for (basin_scanner in = basin_scanner_start(file, SYNTAX); !basin_scanner_done(&in); ++*count) {
+        listed_index index = {.place = (uint32_t)in.line};
+        if (read_index(basin_scanner_take(&in), &index.value, error) != BASIN_OK) {
             basin_error_prefix(error, "line %u", index.place);
             return BASIN_BAD_INPUT;
         }
         if (*count < capacity)
             listed[*count] = index;
-        ++*count;
-        text += span;
     }
     return BASIN_OK;
 }
@@ -92,7 +78,7 @@ basin_status basin_permutation_from_file(const basin_file *file, size_t length,
     listed_index *listed = basin_allocate(capacity, sizeof *listed);
     if (!listed)
         return BASIN_NO_MEMORY(error);
-    basin_status status = read_indices(file->text, listed, capacity, &count, error);
+    basin_status status = read_indices(file, listed, capacity, &count, error);
     size_t header = header_size(listed, count, length);
     if (status == BASIN_OK && count - header != length)
         status =

@@ -3,7 +3,6 @@
 
 #include "base/memory.h"
 #include "codes/graph/matrix/matrix_file.h"
-#include "codes/graph/matrix/scanner.h"
 
 /* The columns, or the rows, as the file gives them. */
 typedef struct side {
@@ -57,6 +56,13 @@ static basin_status read_weights(reader *in, side *nodes, const side *other, bas
     return BASIN_OK;
 }
 
+static void skip_padding(basin_scanner *scanner) {
+    int64_t number;
+    for (basin_scanner ahead = *scanner; *ahead.next == '0'; *scanner = ahead)
+        if (basin_word_integer(basin_scanner_take(&ahead), &number, NULL) != BASIN_OK || number)
+            return;
+}
+
 static basin_status read_list(reader *in, side *nodes, side *other, uint32_t node,
                               basin_error *error) {
     basin_scanner *scanner = &in->scanner;
@@ -71,7 +77,7 @@ static basin_status read_list(reader *in, side *nodes, side *other, uint32_t nod
         other->named_by[index - 1] = node + 1;
         nodes->entries[slot] = (uint32_t)index - 1;
     }
-    basin_scanner_skip_zeros(scanner);
+    skip_padding(scanner);
     if (in->lists_end_lines && basin_scanner_line_continues(scanner))
         return BASIN_REFUSE_LINE(scanner, nodes->line[node], error,
                                  "%s %u should list %u %ss, counted from 1, as line %zu says",
@@ -87,7 +93,7 @@ static basin_status read_lists(reader *in, side *nodes, side *other, basin_error
     if (!nodes->entries || !nodes->line || !other->named_by)
         return BASIN_NO_MEMORY(error);
     if (nodes->start[1] == 0) /* padding in place of an empty first list */
-        basin_scanner_skip_zeros(&in->scanner);
+        skip_padding(&in->scanner);
     for (uint32_t node = 0; node < nodes->count; node++)
         BASIN_TRY(read_list(in, nodes, other, node, error));
     return BASIN_OK;
@@ -149,7 +155,7 @@ static void free_side(side *nodes) {
 }
 
 basin_status basin_alist_read(const basin_file *file, basin_matrix *matrix, basin_error *error) {
-    reader in = {.scanner = basin_scanner_start(file),
+    reader in = {.scanner = basin_scanner_start(file, BASIN_MATRIX_SYNTAX),
                  .columns = {"column", "a column weight", "a column index"},
                  .rows = {"row", "a row weight", "a row index"}};
     basin_status status = read_matrix(&in, matrix, error);

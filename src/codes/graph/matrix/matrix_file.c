@@ -3,11 +3,9 @@
 #include <string.h>
 #include <strings.h>
 
-#include "codes/graph/matrix/scanner.h"
-
 /* The first line decides where it can: two sizes for an alist, three for a QC file. */
 static bool is_quasi_cyclic(const basin_file *file) {
-    basin_scanner scanner = basin_scanner_start(file);
+    basin_scanner scanner = basin_scanner_start(file, BASIN_MATRIX_SYNTAX);
     size_t words = basin_scanner_words_on_line(&scanner);
     if (words == 2 || words == 3)
         return words == 3;
@@ -23,7 +21,7 @@ static basin_status orient(const basin_value *settings, const basin_file *file,
                            basin_matrix *matrix, basin_error *error) {
     const basin_value *transpose = basin_value_get(settings, "code.transpose");
     if (!transpose && matrix->rows > matrix->columns) {
-        basin_scanner scanner = basin_scanner_start(file);
+        basin_scanner scanner = basin_scanner_start(file, BASIN_MATRIX_SYNTAX);
         return BASIN_REFUSE_LINE(&scanner, scanner.line, error,
                                  "%zu checks on only %zu bits: set code.transpose to true if the "
                                  "matrix is stored transposed, or to false if this is meant",

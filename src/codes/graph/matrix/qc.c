@@ -2,7 +2,6 @@
 
 #include "base/memory.h"
 #include "codes/graph/matrix/matrix_file.h"
-#include "codes/graph/matrix/scanner.h"
 
 typedef struct base_matrix {
     size_t columns, rows, lifting;
@@ -116,7 +115,7 @@ static basin_status read_matrix(basin_scanner *scanner, base_matrix *base, basin
 }
 
 basin_status basin_qc_read(const basin_file *file, basin_matrix *matrix, basin_error *error) {
-    basin_scanner scanner = basin_scanner_start(file);
+    basin_scanner scanner = basin_scanner_start(file, BASIN_MATRIX_SYNTAX);
     base_matrix base = {0};
     basin_status status = read_matrix(&scanner, &base, matrix, error);
     free(base.shifts);
