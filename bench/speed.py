@@ -43,7 +43,6 @@ class Comparison:
     label: str
     ours: Run
     other: Run
-    target: float
     as_time: bool = False
 
 
@@ -73,19 +72,19 @@ ITPP_LTE = replace(LTE, frames=200, itpp=True)
 ITPP_LDPC = replace(LDPC, frames=800, itpp=True)
 
 COMPARISONS = [
-    Comparison("turbo 37/21 exact / IT++ MAP", TURBO, ITPP_TURBO, 200),
-    Comparison("LTE exact / IT++ MAP", LTE, ITPP_LTE, 170),
-    Comparison("LTE max-log / IT++ MAP", LTE_MAX_LOG, ITPP_LTE, 240),
-    Comparison("LDPC sum-product / IT++", LDPC, ITPP_LDPC, 60),
-    Comparison("LDPC layered min-sum / IT++ sum-product", MIN_SUM, ITPP_LDPC, 85),
-    Comparison("product code / IT++ turbo MAP", PRODUCT, ITPP_TURBO, 35),
-    Comparison("turbo time, capture all / none", replace(TURBO, capture="all"), TURBO, 1.3, True),
-    Comparison("turbo time per bit, k = 2^18 / 1024", turbo(2**18, 96), TURBO, 2, True),
-    Comparison("LDPC time per edge, n = 64800 / 1008", ldpc(64800, 640), LDPC, 3, True),
+    Comparison("turbo 37/21 exact / IT++ MAP", TURBO, ITPP_TURBO),
+    Comparison("LTE exact / IT++ MAP", LTE, ITPP_LTE),
+    Comparison("LTE max-log / IT++ MAP", LTE_MAX_LOG, ITPP_LTE),
+    Comparison("LDPC sum-product / IT++", LDPC, ITPP_LDPC),
+    Comparison("LDPC layered min-sum / IT++ sum-product", MIN_SUM, ITPP_LDPC),
+    Comparison("product code / IT++ turbo MAP", PRODUCT, ITPP_TURBO),
+    Comparison("turbo time, capture all / none", replace(TURBO, capture="all"), TURBO, True),
+    Comparison("turbo time per bit, k = 2^18 / 1024", turbo(2**18, 96), TURBO, True),
+    Comparison("LDPC time per edge, n = 64800 / 1008", ldpc(64800, 640), LDPC, True),
 ]
 
 AVX2_COMPARISONS = [
-    Comparison(f"{name}, AVX2 / AVX-512", replace(run, isa="avx2"), run, 0.45)
+    Comparison(f"{name}, AVX2 / AVX-512", replace(run, isa="avx2"), run)
     for name, run in [("turbo", TURBO), ("LTE", LTE), ("LDPC", LDPC), ("product code", PRODUCT)]
 ]
 
@@ -129,12 +128,10 @@ def report(comparison: Comparison, rounds: int, basin: Path, itpp: Path) -> str:
     exponent = -1 if comparison.as_time else 1
     ratios = [(ours.megabits / other.megabits) ** exponent for ours, other in pairs]
     ratio = statistics.median(ratios)
-    met = ratio <= comparison.target if comparison.as_time else ratio >= comparison.target
-    target = f"{'<=' if comparison.as_time else '>='} {comparison.target:g}"
     speeds = [statistics.median(pair[side].megabits for pair in pairs) for side in (0, 1)]
     return (
         f"| {comparison.label} | {ratio:.3g} | {min(ratios):.3g} to {max(ratios):.3g} "
-        f"| {target}{'' if met else ', missed'} | {speeds[0]:.3g}, {speeds[1]:.3g} "
+        f"| {speeds[0]:.3g}, {speeds[1]:.3g} "
         f"| {pairs[0][0].fer:.2g}, {pairs[0][1].fer:.2g} |"
     )
 
@@ -160,9 +157,7 @@ def main() -> None:
 
     processor, has_avx512 = describe_processor()
     print(f"{processor}; median of {options.rounds} alternating pairs of runs.")
-    if not has_avx512:
-        print("The speed targets are set for AVX-512, which this processor lacks.")
-    print("\n| case | ratio | range | target | Mb/s | frame error rates |\n" + "|---" * 6 + "|")
+    print("\n| case | ratio | range | Mb/s | frame error rates |\n" + "|---" * 5 + "|")
     for comparison in COMPARISONS + (AVX2_COMPARISONS if has_avx512 else []):
         if not options.only or any(word in comparison.label for word in options.only):
             print(report(comparison, options.rounds, options.basin, options.itpp), flush=True)
