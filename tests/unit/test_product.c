@@ -256,6 +256,12 @@ TEST(sizes_that_do_not_exist_are_refused) {
     trial_expect_refusal(
         "code.columns",
         "{code: {type: product, rows: [7, 4], columns: [7, 7]}, channel: {sigma: 1}}");
+    trial_expect_refusal("(127, 64) BCH code exists, with t = 10, but t is limited to 4",
+                         "{code: {type: product, rows: [127, 64]}, channel: {sigma: 1}}");
+    trial_expect_refusal("(256, 131) BCH code exists, with t = 18, but t is limited to 4",
+                         "{code: {type: product, rows: [256, 131]}, channel: {sigma: 1}}");
+    trial_expect_refusal("there is no (127, 65) component",
+                         "{code: {type: product, rows: [127, 65]}, channel: {sigma: 1}}");
     trial_expect_refusal("[n, k]", "{code: {type: product, rows: 7}, channel: {sigma: 1}}");
 }
 

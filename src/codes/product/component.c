@@ -29,9 +29,9 @@ static unsigned multiply(const basin_component *field, unsigned a, unsigned b) {
     return a && b ? field->powers[field->logarithms[a] + field->logarithms[b]] : 0;
 }
 
-/* A generator polynomial as it gains roots. It has room for one minimal polynomial too many. */
+/* A generator polynomial as it gains roots. */
 typedef struct generator {
-    unsigned coefficients[BASIN_MAX_CHECK_BITS + BASIN_COUNT(primitive_polynomials)], degree;
+    unsigned coefficients[BASIN_MAX_COMPONENT_LENGTH], degree;
     bool is_root[BASIN_MAX_COMPONENT_LENGTH];
 } generator;
 
@@ -45,24 +45,43 @@ static void add_conjugate_roots(const basin_component *field, unsigned exponent,
     }
 }
 
-/* Sets t, or leaves it 0 and lists the dimensions that exist. */
-static uint64_t find_generator(basin_component *component, basin_buffer *dimensions) {
+/* Sets t and g(x), whose roots are alpha^1 to alpha^2t, or says why this dimension has none. */
+static basin_status find_generator(basin_component *component, uint64_t *bits, basin_error *error) {
     generator g = {.coefficients = {1}};
-    uint64_t bits = 0;
-    for (unsigned t = 1; t <= BASIN_MAX_CORRECTIONS && 2 * t < component->field_size; t++) {
+    basin_buffer dimensions = {0};
+    unsigned designed_t = 0, largest_t = 0;
+    for (unsigned t = 1; 2 * t < component->field_size; t++) {
         unsigned degree_before = g.degree;
         add_conjugate_roots(component, 2 * t - 1, &g);
-        if (g.degree > BASIN_MAX_CHECK_BITS || g.degree >= component->cyclic)
+        if (g.degree >= component->cyclic)
             break;
+        bool is_wanted = component->cyclic - g.degree == component->k;
+        designed_t = is_wanted ? t : designed_t;
+        if (t > BASIN_MAX_CORRECTIONS || g.degree > BASIN_MAX_CHECK_BITS)
+            continue;
+        largest_t = t;
         if (g.degree > degree_before)
-            basin_buffer_print(dimensions, ", %u", component->cyclic - g.degree);
-        if (component->cyclic - g.degree != component->k)
+            basin_buffer_print(&dimensions, ", %u", component->cyclic - g.degree);
+        if (!is_wanted)
             continue;
         component->t = t;
+        *bits = 0;
         for (unsigned i = 0; i <= g.degree; i++)
-            bits |= (uint64_t)g.coefficients[i] << i;
+            *bits |= (uint64_t)g.coefficients[i] << i;
     }
-    return bits;
+    unsigned n = component->n, k = component->k;
+    if (designed_t == 0)
+        basin_error_set(error, BASIN_BAD_INPUT,
+                        "there is no (%u, %u) component; at this length k may be %u%s", n, k, n - 1,
+                        basin_buffer_text(&dimensions));
+    else if (component->t == 0)
+        basin_error_set(error, BASIN_BAD_INPUT,
+                        "the (%u, %u) BCH code exists, with t = %u, but t is limited to %u at this "
+                        "length (to %d errors and %d check bits in general); k may be %u%s",
+                        n, k, designed_t, largest_t, BASIN_MAX_CORRECTIONS, BASIN_MAX_CHECK_BITS,
+                        n - 1, basin_buffer_text(&dimensions));
+    basin_buffer_free(&dimensions);
+    return component->t ? BASIN_OK : BASIN_BAD_INPUT;
 }
 
 static void enter_patterns(basin_component *component, uint16_t *positions, unsigned weight,
@@ -99,15 +118,7 @@ basin_status basin_component_build(unsigned n, unsigned k, basin_component *comp
     if (k != n - 1) {
         component->cyclic = n % 2 ? n : n - 1;
         build_field(component);
-        basin_buffer dimensions = {0};
-        generator_bits = find_generator(component, &dimensions);
-        if (component->t == 0)
-            basin_error_set(error, BASIN_BAD_INPUT,
-                            "there is no (%u, %u) component; at this length k may be %u%s", n, k,
-                            n - 1, basin_buffer_text(&dimensions));
-        basin_buffer_free(&dimensions);
-        if (component->t == 0)
-            return BASIN_BAD_INPUT;
+        BASIN_TRY(find_generator(component, &generator_bits, error));
     }
     unsigned check_bits = component->cyclic - k;
     uint64_t remainder = 1;
