@@ -41,6 +41,12 @@ typedef struct basin_key {
     basin_status (*convert)(const basin_value *raw, basin_value **typed, basin_error *error);
     /* May be NULL. Whether two systems mean the same by values of this key that are not equal. */
     bool (*agree)(const basin_value *settings, const basin_value *others, const char *name);
+    /*
+     * May be NULL. Where a job leaves this key to its default, refuses if that would spoil what the
+     * job does choose. Jobs that come back from an archive are not asked.
+     */
+    basin_status (*check_default)(const basin_value *settings, const char *name,
+                                  basin_error *error);
     const char *help; /* one sentence for the manual */
 } basin_key;
 

@@ -259,7 +259,8 @@ static basin_status refuse_missing(const resolver *system, const basin_key *row)
 
 /* Runs when all values are there, so that a missing key is blamed on a line near it. */
 static basin_status complete_key(resolver *system, const basin_key *candidate) {
-    if (candidate->type != BASIN_KEY_FILE && !(candidate->flags & BASIN_KEY_REQUIRED))
+    if (candidate->type != BASIN_KEY_FILE && !(candidate->flags & BASIN_KEY_REQUIRED) &&
+        !candidate->check_default)
         return BASIN_OK;
     const basin_key *row;
     BASIN_TRY(find_row(system, candidate->name, &row));
@@ -268,6 +269,9 @@ static basin_status complete_key(resolver *system, const basin_key *candidate) {
     basin_value *value = (basin_value *)basin_value_get(system->settings, row->name);
     if (!value)
         return row->flags & BASIN_KEY_REQUIRED ? refuse_missing(system, row) : BASIN_OK;
+    bool is_stored = system->reading->options->files != NULL;
+    if (row->check_default && !value->origin && !is_stored)
+        BASIN_TRY(row->check_default(system->settings, row->name, system->error));
     if (row->type != BASIN_KEY_FILE)
         return BASIN_OK;
     return basin_attach_file(system->reading, system->settings, value, system->error);

@@ -1,5 +1,8 @@
 """Trellis codes and their bound, through the program."""
 
+import re
+import shutil
+
 import h5py
 import pytest
 
@@ -85,3 +88,42 @@ def test_a_frames_job_gives_its_bound_and_the_bound_its_frames(basin):
     assert "--set study=frames" in basin("replay", bound, *frame, status=2).stderr
     replayed = basin.rows("replay", bound, *frame, "--set", "study=frames")
     assert replayed == basin.rows("replay", basin.run(job), *frame)
+
+
+@pytest.mark.parametrize(
+    ("encoder", "wanted"),
+    [
+        ("outer: {forward: [7, 5]}", "code.outer.feedback"),
+        ("outer: {forward: [7, 5], systematic: false}", "code.outer.feedback"),
+        ("outer: {feedback: 1, forward: [7, 5]}", "code.outer.systematic"),
+        ("outer: {feedback: 13}", "code.outer.forward"),
+        ("inner: {feedback: 3, systematic: false}", "code.inner.forward"),
+        ("inner: {forward: 15}", "code.inner.feedback"),
+    ],
+)
+def test_half_an_encoder_is_not_completed_from_the_default_one(basin, encoder, wanted):
+    job = basin.job(f"code: {{type: serial, k: 100, {encoder}}}\n{FRAMES}")
+    assert f"give {wanted} too" in basin("check", job, status=2).stderr
+
+
+@pytest.mark.parametrize(
+    "encoder",
+    ["{feedback: 1, forward: [7, 5], systematic: false}", "{forward: 5}", "{feedback: 1+D+D^2}"],
+)
+def test_an_outer_encoder_of_rate_one_half_gives_412_bits(basin, encoder):
+    job = basin.job(f"code: {{type: serial, k: 100, outer: {encoder}}}\n{FRAMES}")
+    assert re.search(r"\b412\b", basin("check", job).stdout)
+
+
+def test_a_stored_sweep_over_half_an_encoder_keeps_its_defaults(basin):
+    """The first release made this archive. Its stored job names no feedback for one system."""
+    old = shutil.copy(basin.root / "tests" / "archives" / "serial-defaults.h5", basin.folder)
+    assert "32 items" in basin("verify", old).stdout
+    basin("run", old, "--set", "frames.count=24")
+    whole = basin.run(
+        "code: {type: serial, k: 8, outer: {feedback: 7, forward: [7, 5], systematic: true}}\n"
+        "channel: {ebn0_db: -2}\nframes: {count: 24}\n"
+    )
+    assert (
+        basin.table(old, "rates")[0]["bit_errors"] == basin.table(whole, "rates")[0]["bit_errors"]
+    )

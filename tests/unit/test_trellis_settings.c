@@ -173,7 +173,7 @@ TEST(bad_settings_name_their_cause) {
         {"turbo, feedback: 7, forward: 5, puncture: [[1], []]", "expected a row of 0 and 1"},
         {"turbo, feedback: 7, forward: 5, puncture: [10, 00, 00]", "leaves 20 code bits for 40"},
         {"turbo, feedback: 7, forward: 5, puncture: [1, 0, 1], doping: 4", "code.doping"},
-        {"serial, inner: {feedback: D}", "code.inner.feedback"},
+        {"serial, inner: {feedback: D, forward: 5}", "code.inner.feedback"},
         {"ccm, maps: [tm, tm, tm]", "one or two maps"},
         {"ccm, maps: tm, puncture: 0", "leaves 0 code bits"},
         {"ttcm, parity_checks: 11", "two or three"},

@@ -1,23 +1,63 @@
 /* An outer convolutional code whose codeword, permuted, is the input of an inner one. */
+#include <stdio.h>
+#include <string.h>
+
 #include "codes/interleaver/interleaver.h"
 #include "codes/trellis/puncture.h"
+
+/*
+ * The defaults of an encoder are one code, the systematic (1, 5/7), and make no sense in part. So
+ * a job that chooses other polynomials has to give both. Nor is a feedforward code of several
+ * polynomials, such as (7, 5), usually meant to send its input as well.
+ */
+static basin_status check_default(const basin_value *settings, const char *name,
+                                  basin_error *error) {
+    const char *member = strrchr(name, '.') + 1;
+    char group[16], given[32];
+    snprintf(group, sizeof group, "%.*s", (int)(member - 1 - name), name);
+    basin_generator chosen;
+    BASIN_TRY(basin_generator_from_settings(settings, group, &chosen, error));
+    bool is_feedback = strcmp(member, "feedback") == 0;
+    snprintf(given, sizeof given, "%s.%s", group, is_feedback ? "forward" : "feedback");
+    if (strcmp(member, "systematic") == 0) {
+        if (chosen.feedback != 1 || chosen.forward_count == 1)
+            return BASIN_OK;
+        return BASIN_REFUSE_SETTING(settings, given, error,
+                                    "give %s too: false for the feedforward code of these %u "
+                                    "polynomials alone, or true to send the input as well",
+                                    name, chosen.forward_count);
+    }
+    if (chosen.feedback == 07 && chosen.forward_count == 1 && chosen.forward[0] == 05)
+        return BASIN_OK;
+    return BASIN_REFUSE_SETTING(
+        settings, given, error, "give %s too, since its default belongs to the (1, 5/7) code%s",
+        name,
+        is_feedback ? ". For a feedforward code add `feedback: 1, systematic: false`; for a "
+                      "recursive one, its `feedback` and whether it is `systematic`"
+                    : "");
+}
 
 static const basin_key keys[] = {
     {"code.outer.feedback", BASIN_KEY_CUSTOM, .fallback = "7", .choices = BASIN_POLYNOMIAL_FORM,
      .convert = basin_convert_polynomial, .agree = basin_polynomials_agree,
-     .help = "Feedback polynomial of the outer encoder; 1 makes it feedforward."},
+     .check_default = check_default,
+     .help = "Feedback polynomial of the outer encoder; 1 makes it feedforward. Give both "
+             "polynomials or neither."},
     {"code.outer.forward", BASIN_KEY_CUSTOM, .fallback = "5", .choices = BASIN_POLYNOMIAL_FORM,
      .convert = basin_convert_polynomials, .agree = basin_polynomials_agree,
+     .check_default = check_default,
      .help = "Forward polynomial of the outer encoder, or a list of up to three."},
-    {"code.outer.systematic", BASIN_KEY_BOOL, .fallback = "true",
+    {"code.outer.systematic", BASIN_KEY_BOOL, .fallback = "true", .check_default = check_default,
      .help = "Whether each step of the outer codeword starts with the information bit."},
     {"code.inner.feedback", BASIN_KEY_CUSTOM, .fallback = "7", .choices = BASIN_POLYNOMIAL_FORM,
      .convert = basin_convert_polynomial, .agree = basin_polynomials_agree,
-     .help = "Feedback polynomial of the inner encoder."},
+     .check_default = check_default,
+     .help = "Feedback polynomial of the inner encoder. Give both polynomials or neither."},
     {"code.inner.forward", BASIN_KEY_CUSTOM, .fallback = "5", .choices = BASIN_POLYNOMIAL_FORM,
      .convert = basin_convert_polynomials, .agree = basin_polynomials_agree,
+     .check_default = check_default,
      .help = "Forward polynomial of the inner encoder, or a list of up to three."},
-    {"code.inner.systematic", BASIN_KEY_BOOL, .fallback = "true",
+    {"code.inner.systematic", BASIN_KEY_BOOL, .fallback = "true", .check_default = check_default,
      .help = "Whether the input of the inner encoder is sent as well."},
     {"code.terminated", BASIN_KEY_BOOL, .fallback = "true",
      .help = "Whether both encoders end in state 0; the outer tail is interleaved with the rest."},
