@@ -8,12 +8,16 @@ LOOPBACK_UP = ip link set lo up && ip address add 127.0.0.2/8 dev lo
 LOOPBACK_ONLY = $(if $(shell unshare --net sh -c '$(LOOPBACK_UP)' 2>/dev/null && echo yes),\
     unshare --net sh -c '$(LOOPBACK_UP) && exec env "$$@"' sh)
 
-.PHONY: test-kills test-ranks test-slurm bench-cluster
+.PHONY: test-kills test-ranks test-hosts test-slurm bench-cluster
 test-kills: $(BUILD)/basin
 	$(LONG_TEST) -s tests/long/kills.py
 
 test-ranks: $(BUILD)/basin
 	$(LONG_TEST) tests/long/many_ranks.py
+
+# Making network namespaces takes root, or a user namespace in which one is root.
+test-hosts: $(BUILD)/basin
+	$(if $(filter 0,$(shell id -u)),,unshare --map-root-user env) $(LONG_TEST) -s tests/long/hosts.py
 
 test-slurm: $(BUILD)/basin
 	$(LOOPBACK_ONLY) $(LONG_TEST) tests/long/slurm.py

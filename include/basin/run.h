@@ -51,7 +51,7 @@ typedef struct basin_run_options {
 
     unsigned threads;          /* default: this process's share of the CPUs */
     const char *isa;           /* "avx512", "avx2" or "portable"; default: the widest */
-    double checkpoint_seconds; /* default: 60 */
+    double checkpoint_seconds; /* the longest time between saves; default: 60 */
     double time_limit_seconds; /* default: none but the end of the Slurm job */
     const char *command;       /* recorded in the archive as what started the run */
 
@@ -68,10 +68,13 @@ typedef struct basin_run_options {
  * Runs the job, taking up any work that the output already holds. Returns BASIN_STOPPED, with the
  * finished work saved, once `should_stop` returns true or time is up. Installs no signal handler.
  *
- * Under mpirun or srun, or when the program has initialised MPI, every rank must call it. Rank 0
- * alone reads the job, writes the archive and returns the outcome; the others return BASIN_OK
- * unless MPI itself fails. MPI can be started only once, so a program that runs several jobs on
- * several ranks must call MPI_Init_thread (MPI_THREAD_FUNNELED) and MPI_Finalize itself.
+ * Under mpirun or srun, or when the program has initialised MPI, every rank must call it, with the
+ * same job, overrides and shard. Rank 0 alone reads the job, writes the archive and returns the
+ * outcome; the others return BASIN_OK unless MPI itself fails. MPI can be started only once, so a
+ * program that runs several jobs on several ranks must call MPI_Init_thread and MPI_Finalize
+ * itself. MPI_THREAD_FUNNELED is enough to run; a lost host is noticed only with
+ * MPI_THREAD_SERIALIZED or more, and after that failure the program should exit without
+ * MPI_Finalize, which would wait.
  */
 BASIN_API basin_status basin_run(const basin_run_options *options, basin_error *error);
 

@@ -92,6 +92,11 @@ static void print_text(const basin_job *job, const basin_plan *plan, estimate co
         basin_buffer_print(out, "\nsearches: %zu", plan->task_count - plan->point_count);
     basin_buffer_print(out, "\nmemory: %.1f MiB per thread with %s\n",
                        fmax(cost.bytes_per_thread / (1 << 20), 0.1), basin_isa_name(cost.isa));
+    if (isnan(cost.core_hours)) {
+        basin_buffer_print(
+            out, "core-hours: no estimate; the length of this search cannot be foreseen\n");
+        return;
+    }
     basin_buffer_print(out, cost.core_hours < 10 ? "core-hours: %.2g" : "core-hours: %.0f",
                        cost.core_hours);
     if (cost.core_hours < 0.1)

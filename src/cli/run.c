@@ -2,15 +2,14 @@
 #include <ctype.h>
 #include <math.h>
 #include <signal.h>
-#include <stdatomic.h>
 #include <stdlib.h>
 #include <string.h>
-#include <time.h>
 
 #include "cli/options.h"
 #include "cli/print.h"
+#include "cli/run_process.h"
 #include "cli/run_progress.h"
-#include "cluster/launcher.h"
+#include "cluster/run.h"
 
 #define SHORTEST_CHECKPOINT 1e-3
 #define LONGEST_CHECKPOINT 1e9
@@ -24,31 +23,6 @@ typedef struct invocation {
     basin_display display;
     basin_buffer written; /* the archive's path, on the rank that wrote it */
 } invocation;
-
-static atomic_llong stop_requested_at; /* in whole seconds; 0 until then */
-
-static void request_stop(int signal_number) {
-    long long now = time(NULL), earlier = 0;
-    /* A later Ctrl-C insists. One right after the first is only a wrapper passing it on. */
-    if (!atomic_compare_exchange_strong(&stop_requested_at, &earlier, now) &&
-        signal_number == SIGINT && now > earlier + 1) {
-        signal(SIGINT, SIG_DFL);
-        raise(SIGINT);
-    }
-}
-
-static void catch_signals(void) {
-    struct sigaction stop = {.sa_handler = request_stop, .sa_flags = SA_RESTART};
-    sigaction(SIGTERM, &stop, NULL);
-    sigaction(SIGINT, &stop, NULL);
-    sigaction(SIGUSR1, &stop, NULL);
-    signal(SIGXFSZ, SIG_IGN); /* so that a limit on file size is an ordinary write error */
-}
-
-static bool should_stop(void *context) {
-    (void)context;
-    return stop_requested_at != 0;
-}
 
 static void report(const basin_progress *progress, void *context) {
     invocation *call = context;
@@ -141,9 +115,14 @@ static void put_word(basin_buffer *command, const char *word) {
     basin_buffer_print(command, "%s", plain ? "" : "'");
 }
 
-static basin_status run_and_print(invocation *call, basin_error *error) {
-    basin_status status = basin_run(&call->options, error);
+static basin_status run_and_print(invocation *call, const basin_error *fault, basin_error *error) {
+    const basin_watchdog *watchdog = basin_process_prepare();
+    /* The work goes on when whatever reads the progress lines has gone. */
+    void (*on_broken_pipe)(int) = signal(SIGPIPE, SIG_IGN);
+    basin_status status = basin_run_rank(&call->options, fault, watchdog, error);
     basin_display_clear(&call->display);
+    if (status == BASIN_OK)
+        signal(SIGPIPE, on_broken_pipe);
     BASIN_TRY(status);
     BASIN_TRY(basin_buffer_check(&call->written, error));
     return call->written.length ? basin_print_archive(call->written.data, NULL, NULL, error)
@@ -151,27 +130,19 @@ static basin_status run_and_print(invocation *call, basin_error *error) {
 }
 
 static basin_status run(int argc, char **argv, basin_error *error) {
-    catch_signals();
     basin_buffer command = {0};
     basin_buffer_print(&command, "basin");
     for (int i = 0; i < argc; i++)
         put_word(&command, argv[i]);
     invocation call = {
-        .options = {sizeof call.options, .command = command.data, .should_stop = should_stop,
-                    .report = report, .context = &call},
+        .options = {sizeof call.options, .command = command.data,
+                    .should_stop = basin_process_should_stop, .report = report, .context = &call},
         .display = basin_display_open(),
     };
-    basin_status status = basin_buffer_check(&command, error);
-    if (status == BASIN_OK)
-        status = read_arguments(argc, argv, &call, error);
-    if (status == BASIN_OK) {
-        status = run_and_print(&call, error);
-    } else {
-        /* Rank 0 has the same arguments and speaks for all. Were we to fail, it would be killed. */
-        basin_launch launch = basin_launch_detect();
-        if (launch.connected && launch.rank > 0)
-            status = BASIN_OK;
-    }
+    basin_error fault;
+    bool understood = basin_buffer_check(&command, &fault) == BASIN_OK &&
+                      read_arguments(argc, argv, &call, &fault) == BASIN_OK;
+    basin_status status = run_and_print(&call, understood ? NULL : &fault, error);
     basin_buffer_free(&call.written);
     basin_buffer_free(&command);
     return status;
@@ -194,7 +165,8 @@ const basin_command basin_run_command = {
         "  --shard I/N             run part I, counted from 0, of N; 'basin merge' joins them\n"
         "  --quiet                 no progress on standard error\n"
         "\n"
-        "SIGINT, SIGTERM and SIGUSR1 stop the run with status 75. The same command resumes it.\n"
+        "SIGINT, SIGTERM, SIGHUP and SIGUSR1 stop the run with status 75; the same command "
+        "resumes.\n"
         "For several nodes, start it under mpirun or 'srun --mpi=pmix'.\n",
     .run = run,
 };

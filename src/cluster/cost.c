@@ -75,8 +75,10 @@ static void estimate(const basin_account *accounts, size_t count, basin_isa isa,
     experience timed = experience_of(accounts, count, isa);
     double correction = timed.tasks ? timed.seconds / timed.guessed_seconds : 1;
     double done = 0, left = 0;
+    bool foreseeable = true;
     for (const basin_account *account = accounts; account < accounts + count; account++) {
         double cost = basin_cost_of_item(account, isa) * (account->measured.items ? 1 : correction);
+        foreseeable &= !isnan(account->task->operations_per_item) || account->kept == account->end;
         done += cost * items_finished(account);
         /* Nothing is known of an untouched task's error rate: take it for an average task. */
         if (account->error_limit && items_finished(account) == 0 && timed.tasks)
@@ -86,7 +88,8 @@ static void estimate(const basin_account *accounts, size_t count, basin_isa isa,
             left += cost * basin_account_needed(account);
     }
     progress->fraction_done = left > 0 ? done / (done + left) : 1;
-    progress->seconds_left = timed.tasks || left == 0 ? left / (double)threads : NAN;
+    progress->seconds_left =
+        foreseeable && (timed.tasks || left == 0) ? left / (double)threads : NAN;
 }
 
 void basin_cost_survey(const basin_account *accounts, size_t count, basin_isa isa, size_t threads,

@@ -1,8 +1,10 @@
 #include "cluster/launcher.h"
 
+#include <fcntl.h>
 #include <inttypes.h>
 #include <math.h>
 #include <stdlib.h>
+#include <unistd.h>
 
 #include "base/parse.h"
 #include "cluster/clock.h"
@@ -18,6 +20,37 @@ static int64_t number_in(const char *variable, int64_t absent) {
                                                                                        : absent;
 }
 
+double basin_seconds_in(const char *variable, double absent) {
+    const char *text = getenv(variable);
+    double seconds;
+    return text && basin_parse_real(text, &seconds, NULL) == BASIN_OK && seconds > 0 ? seconds
+                                                                                     : absent;
+}
+
+static bool has_terminal(void) {
+    int terminal = open("/dev/tty", O_RDONLY | O_CLOEXEC);
+    if (terminal >= 0)
+        close(terminal);
+    return terminal >= 0 || isatty(STDIN_FILENO);
+}
+
+/*
+ * Under srun --pty only task 0 has the terminal, so what is typed there runs once. The variable
+ * alone proves nothing: every job and step that is started from that shell inherits it.
+ */
+static bool typed_in_srun_shell(void) {
+    return getenv("SLURM_PTY_PORT") && number_in("SLURM_PROCID", -1) == 0 && has_terminal();
+}
+
+/* The variable lists their numbers, with commas between. */
+static int tasks_on_node(void) {
+    const char *list = getenv("SLURM_GTIDS");
+    int count = list != NULL;
+    for (; list && *list; list++)
+        count += *list == ',';
+    return count;
+}
+
 /* A batch script has SLURM_NTASKS and SLURM_PROCID too, so those alone do not show srun. */
 static int64_t tasks_started_by_srun(void) {
     bool in_step = number_in("SLURM_STEP_ID", FIRST_SPECIAL_STEP) < FIRST_SPECIAL_STEP ||
@@ -31,8 +64,7 @@ basin_launch basin_launch_detect(void) {
     if (copies)
         return (basin_launch){copies, number_in("OMPI_COMM_WORLD_RANK", 0), copies > 1};
 
-    /* Under srun --pty only task 0 has the terminal, so what is typed there runs once. */
-    if (getenv("SLURM_PTY_PORT"))
+    if (typed_in_srun_shell())
         return (basin_launch){.copies = 1};
 
     /* With --mpi=pmi2, most builds of Open MPI abort in MPI_Init and advise rebuilding them. */
@@ -40,7 +72,7 @@ basin_launch basin_launch_detect(void) {
     copies = tasks_started_by_srun();
     if (copies)
         return (basin_launch){copies, number_in("SLURM_PROCID", 0), copies > 1 && has_pmix,
-                              .by_srun = true};
+                              .by_srun = true, .copies_on_node = tasks_on_node()};
 
     copies = number_in("PMI_SIZE", 1);
     return (basin_launch){copies, number_in(has_pmix ? "PMIX_RANK" : "PMI_RANK", 0),
@@ -50,7 +82,7 @@ basin_launch basin_launch_detect(void) {
 basin_status basin_launch_refuse(const basin_launch *launch, basin_error *error) {
     return BASIN_REFUSE(error,
                         "%s started %" PRId64 " copies that cannot reach one another, and each "
-                        "would run the same frames; use %s",
+                        "would run the same frames; use %s, or give each its own --shard",
                         launch->by_srun ? "srun" : "the launcher", launch->copies,
                         launch->by_srun ? "'srun --mpi=pmix' or mpirun"
                                         : "the mpirun of the Open MPI that Basin was built with");

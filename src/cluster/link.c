@@ -9,6 +9,7 @@
 
 #include "base/memory.h"
 #include "cluster/clock.h"
+#include "cluster/heartbeat.h"
 #include "cluster/launcher.h"
 
 /* NOLINTBEGIN(clang-analyzer-optin.mpi.MPI-Checker): it knows MPI_Wait, but not MPI_Test. */
@@ -17,6 +18,11 @@
 #define TAG 0
 #define LONGEST_SLEEP 0.01
 #define MOST_ARRIVING 64
+#define DEFAULT_SILENCE_SECONDS 60.0
+#define LONGEST_SILENCE_SECONDS 1e8
+#define SILENCES_TO_START 10 /* thousands of ranks may take minutes to find one another */
+
+_Static_assert(TAG != BASIN_HEARTBEAT_TAG, "the two kinds of traffic share a communicator");
 
 typedef struct transfer {
     TAILQ_ENTRY(transfer) link;
@@ -31,13 +37,17 @@ struct basin_link {
     int rank, size;
     bool started_mpi;
     MPI_Comm world, node; /* set where `size` > 1 */
+    pthread_mutex_t mpi_lock;
+    basin_heartbeat *heartbeat; /* NULL where MPI allows no second thread */
+    const basin_watchdog *watchdog;
+    double silence_seconds;
     transfers leaving, arriving;
     size_t arriving_count;
     basin_error failure;
 };
 
 static bool failed(const basin_link *link) {
-    return link->failure.status != BASIN_OK;
+    return basin_link_check(link, NULL) != BASIN_OK;
 }
 
 static bool in_use(const basin_link *link) {
@@ -53,7 +63,10 @@ static void break_for_memory(basin_link *link) {
     basin_link_break(link, &(basin_error){BASIN_FAILED, "out of memory for a message"});
 }
 
-static bool succeeded(basin_link *link, int code) {
+/* Makes a call of MPI under the lock, and tells whether the link is still whole. */
+#define CALL(link, call) (pthread_mutex_lock(&(link)->mpi_lock), finish_call(link, call))
+
+static bool finish_call(basin_link *link, int code) {
     if (code != MPI_SUCCESS && !failed(link)) {
         char text[MPI_MAX_ERROR_STRING] = "";
         int length;
@@ -61,12 +74,13 @@ static bool succeeded(basin_link *link, int code) {
         basin_error_set(&link->failure, BASIN_FAILED, "MPI failed on rank %d: %s", link->rank,
                         text);
     }
+    pthread_mutex_unlock(&link->mpi_lock);
     return !failed(link);
 }
 
 static bool completed(basin_link *link, MPI_Request *request) {
     int done = 0;
-    return succeeded(link, MPI_Test(request, &done, MPI_STATUS_IGNORE)) && done;
+    return CALL(link, MPI_Test(request, &done, MPI_STATUS_IGNORE)) && done;
 }
 
 static void await(basin_link *link, MPI_Request *request) {
@@ -74,18 +88,36 @@ static void await(basin_link *link, MPI_Request *request) {
         basin_poll_sleep(since, LONGEST_SLEEP);
 }
 
-/* A communicator of our own keeps clear of a host program's traffic and error handler. */
-static bool join_world(basin_link *link) {
-    if (!succeeded(link, MPI_Comm_rank(MPI_COMM_WORLD, &link->rank)) ||
-        !succeeded(link, MPI_Comm_size(MPI_COMM_WORLD, &link->size)) || link->size == 1)
-        return !failed(link);
-    return succeeded(link, MPI_Comm_dup(MPI_COMM_WORLD, &link->world)) &&
-           succeeded(link, MPI_Comm_set_errhandler(link->world, MPI_ERRORS_RETURN)) &&
-           succeeded(link, MPI_Comm_split_type(link->world, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL,
-                                               &link->node));
+static void set_watchdog(const basin_link *link, double silences) {
+    if (link->watchdog)
+        link->watchdog->set_alarm((unsigned)ceil(silences * link->silence_seconds));
 }
 
-static basin_status connect_ranks(basin_link *link, basin_error *error) {
+/* All ranks take the shortest limit, and have a heartbeat only if all can. */
+static bool start_heartbeat(basin_link *link) {
+    int support = MPI_THREAD_SINGLE;
+    MPI_Query_thread(&support);
+    double silence = support >= MPI_THREAD_SERIALIZED ? link->silence_seconds : 0;
+    if (CALL(link, MPI_Allreduce(MPI_IN_PLACE, &silence, 1, MPI_DOUBLE, MPI_MIN, link->world)) &&
+        silence > 0)
+        link->failure.status = basin_heartbeat_start(link->world, &link->mpi_lock, silence,
+                                                     &link->heartbeat, &link->failure);
+    return !failed(link);
+}
+
+/* A communicator of our own keeps clear of a host program's traffic and error handler. */
+static bool join_world(basin_link *link) {
+    if (!CALL(link, MPI_Comm_rank(MPI_COMM_WORLD, &link->rank)) ||
+        !CALL(link, MPI_Comm_size(MPI_COMM_WORLD, &link->size)) || link->size == 1)
+        return !failed(link);
+    return CALL(link, MPI_Comm_dup(MPI_COMM_WORLD, &link->world)) &&
+           CALL(link, MPI_Comm_set_errhandler(link->world, MPI_ERRORS_RETURN)) &&
+           CALL(link, MPI_Comm_split_type(link->world, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL,
+                                          &link->node)) &&
+           start_heartbeat(link);
+}
+
+static basin_status connect_ranks(basin_link *link, bool has_own_work, basin_error *error) {
     int initialised = 0, finalised = 0, support;
     MPI_Initialized(&initialised);
     MPI_Finalized(&finalised);
@@ -93,24 +125,32 @@ static basin_status connect_ranks(basin_link *link, basin_error *error) {
         return join_world(link) ? BASIN_OK : basin_link_check(link, error);
 
     basin_launch launch = basin_launch_detect();
+    bool needs_others = launch.copies > 1 && !has_own_work;
     if (!launch.connected)
-        return launch.copies > 1 ? basin_launch_refuse(&launch, error) : BASIN_OK;
+        return needs_others ? basin_launch_refuse(&launch, error) : BASIN_OK;
     if (finalised)
         return BASIN_FAIL(error, "MPI has ended; to run several jobs, start and end it yourself");
-    link->started_mpi = succeeded(link, MPI_Init_thread(NULL, NULL, MPI_THREAD_FUNNELED, &support));
+    link->started_mpi = CALL(link, MPI_Init_thread(NULL, NULL, MPI_THREAD_SERIALIZED, &support));
     if (!link->started_mpi || !join_world(link))
         return basin_link_check(link, error);
-    return link->size == 1 && launch.copies > 1 ? basin_launch_refuse(&launch, error) : BASIN_OK;
+    return link->size == 1 && needs_others ? basin_launch_refuse(&launch, error) : BASIN_OK;
 }
 
-basin_status basin_link_open(basin_link **link, basin_error *error) {
+basin_status basin_link_open(bool has_own_work, const basin_watchdog *watchdog, basin_link **link,
+                             basin_error *error) {
     basin_link *made = basin_allocate(1, sizeof *made);
     if (!made)
         return BASIN_NO_MEMORY(error);
-    made->size = 1;
+    double silence = basin_seconds_in("BASIN_SILENCE_SECONDS", DEFAULT_SILENCE_SECONDS);
+    *made = (basin_link){.size = 1,
+                         .mpi_lock = PTHREAD_MUTEX_INITIALIZER,
+                         .watchdog = watchdog,
+                         .silence_seconds = fmax(1, fmin(silence, LONGEST_SILENCE_SECONDS))};
     TAILQ_INIT(&made->leaving);
     TAILQ_INIT(&made->arriving);
-    basin_status status = connect_ranks(made, error);
+    set_watchdog(made, SILENCES_TO_START);
+    basin_status status = connect_ranks(made, has_own_work, error);
+    set_watchdog(made, 0);
     if (status == BASIN_OK)
         *link = made;
     else
@@ -136,14 +176,24 @@ void basin_link_close(basin_link *link) {
     free_finished_sends(link);
     /* MPI_Finalize would wait too, but far less idly, while rank 0 writes the archive. */
     MPI_Request all_here;
-    if (in_use(link) && succeeded(link, MPI_Ibarrier(link->world, &all_here)))
+    if (in_use(link) && link->heartbeat)
+        link->failure.status = basin_heartbeat_finish(link->heartbeat, &link->failure);
+    else if (in_use(link) && CALL(link, MPI_Ibarrier(link->world, &all_here)))
         await(link, &all_here);
+    link->failure.status = basin_link_check(link, NULL); /* to outlast the heartbeat */
+    if (link->watchdog && basin_heartbeat_check(link->heartbeat, NULL) != BASIN_OK)
+        link->watchdog->on_lost_rank();
+    basin_heartbeat_destroy(link->heartbeat);
+    link->heartbeat = NULL;
+    set_watchdog(link, 1);
     if (in_use(link)) {
         MPI_Comm_free(&link->node);
         MPI_Comm_free(&link->world);
     }
     if (link->started_mpi && !failed(link))
         MPI_Finalize();
+    set_watchdog(link, 0);
+    pthread_mutex_destroy(&link->mpi_lock);
     free(link);
 }
 
@@ -156,7 +206,9 @@ int basin_link_size(const basin_link *link) {
 }
 
 basin_status basin_link_check(const basin_link *link, basin_error *error) {
-    if (failed(link) && error)
+    if (link->failure.status == BASIN_OK)
+        return basin_heartbeat_check(link->heartbeat, error);
+    if (error)
         *error = link->failure;
     return link->failure.status;
 }
@@ -178,7 +230,7 @@ static bool make_room(basin_link *link, basin_buffer *bytes, size_t words) {
 
 static void broadcast_words(basin_link *link, void *words, uint64_t count) {
     MPI_Request request;
-    if (succeeded(link, MPI_Ibcast(words, (int)count, MPI_UINT64_T, 0, link->world, &request)))
+    if (CALL(link, MPI_Ibcast(words, (int)count, MPI_UINT64_T, 0, link->world, &request)))
         await(link, &request);
 }
 
@@ -195,15 +247,15 @@ void basin_link_gather(basin_link *link, const void *own, size_t size, void *all
     MPI_Request request;
     if (link->size == 1 && !failed(link))
         memcpy(all_on_rank_0, own, size);
-    if (in_use(link) && succeeded(link, MPI_Igather(own, (int)size, MPI_BYTE, all_on_rank_0,
-                                                    (int)size, MPI_BYTE, 0, link->world, &request)))
+    if (in_use(link) && CALL(link, MPI_Igather(own, (int)size, MPI_BYTE, all_on_rank_0, (int)size,
+                                               MPI_BYTE, 0, link->world, &request)))
         await(link, &request);
 }
 
 void basin_link_sum_over_node(basin_link *link, int *counts, size_t length) {
     MPI_Request request;
-    if (in_use(link) && succeeded(link, MPI_Iallreduce(MPI_IN_PLACE, counts, (int)length, MPI_INT,
-                                                       MPI_SUM, link->node, &request)))
+    if (in_use(link) && CALL(link, MPI_Iallreduce(MPI_IN_PLACE, counts, (int)length, MPI_INT,
+                                                  MPI_SUM, link->node, &request)))
         await(link, &request);
 }
 
@@ -212,8 +264,8 @@ void basin_link_send(basin_link *link, int rank, basin_buffer *bytes) {
     if (!sent)
         break_for_memory(link);
     if (sent && can_send(link, bytes) &&
-        succeeded(link, MPI_Isend(bytes->data, (int)(bytes->length / WORD), MPI_UINT64_T, rank, TAG,
-                                  link->world, &sent->request))) {
+        CALL(link, MPI_Isend(bytes->data, (int)(bytes->length / WORD), MPI_UINT64_T, rank, TAG,
+                             link->world, &sent->request))) {
         sent->bytes = *bytes;
         *bytes = (basin_buffer){0};
         TAILQ_INSERT_TAIL(&link->leaving, sent, link);
@@ -227,7 +279,7 @@ void basin_link_send(basin_link *link, int rank, basin_buffer *bytes) {
 static bool probe(basin_link *link, MPI_Message *message, MPI_Status *status) {
     int found = 0;
     for (int i = 0; i < 2 && !found && !failed(link); i++)
-        succeeded(link, MPI_Improbe(MPI_ANY_SOURCE, TAG, link->world, &found, message, status));
+        CALL(link, MPI_Improbe(MPI_ANY_SOURCE, TAG, link->world, &found, message, status));
     return found && !failed(link);
 }
 
@@ -237,7 +289,7 @@ static bool start_receiving(basin_link *link) {
     MPI_Status status;
     int words;
     if (!probe(link, &message, &status) ||
-        !succeeded(link, MPI_Get_count(&status, MPI_UINT64_T, &words)))
+        !CALL(link, MPI_Get_count(&status, MPI_UINT64_T, &words)))
         return false;
     transfer *coming = basin_allocate(1, sizeof *coming);
     if (!coming) {
@@ -248,8 +300,8 @@ static bool start_receiving(basin_link *link) {
     TAILQ_INSERT_TAIL(&link->arriving, coming, link);
     link->arriving_count++;
     return make_room(link, &coming->bytes, (size_t)words) &&
-           succeeded(link, MPI_Imrecv(coming->bytes.data, words, MPI_UINT64_T, &message,
-                                      &coming->request));
+           CALL(link,
+                MPI_Imrecv(coming->bytes.data, words, MPI_UINT64_T, &message, &coming->request));
 }
 
 bool basin_link_receive(basin_link *link, int *rank, basin_buffer *bytes) {

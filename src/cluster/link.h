@@ -9,8 +9,20 @@
 
 typedef struct basin_link basin_link;
 
-/* Refuses a launcher that has started copies which cannot reach one another. */
-basin_status basin_link_open(basin_link **link, basin_error *error);
+/* What a program that may end its own process can do against a lost host. */
+typedef struct basin_watchdog {
+    /* MPI's start and end cannot be interrupted. They may take so long; 0 once they have returned.
+     */
+    void (*set_alarm)(unsigned seconds);
+    void (*on_lost_rank)(void); /* as the link closes */
+} basin_watchdog;
+
+/*
+ * Refuses a launcher that has started copies which cannot reach one another, unless this one
+ * `has_own_work`. `watchdog` may be NULL.
+ */
+basin_status basin_link_open(bool has_own_work, const basin_watchdog *watchdog, basin_link **link,
+                             basin_error *error);
 
 /* Waits for all ranks, unless the link has failed: then the launcher must end the others. */
 void basin_link_close(basin_link *link);
@@ -19,8 +31,8 @@ int basin_link_rank(const basin_link *link);
 int basin_link_size(const basin_link *link);
 
 /*
- * The first failure of any call below, after which they all do nothing. So it is enough to check
- * before using what was received. Lengths are multiples of eight bytes.
+ * The first failure of any call below, or a rank's silence, after which they all do nothing. So it
+ * is enough to check before using what was received. Lengths are multiples of eight bytes.
  */
 basin_status basin_link_check(const basin_link *link, basin_error *error);
 

@@ -3,16 +3,19 @@
 #include <basin/run.h>
 #include <limits.h>
 #include <math.h>
+#include <pthread.h>
 #include <sched.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/resource.h>
 #include <unistd.h>
 
 #include "cluster/launcher.h"
 
 #define MAX_CPUS 8192
 #define MEBIBYTE (1024.0 * 1024)
+#define BYTES_FOR_WRITING (16 * MEBIBYTE) /* that results and HDF5 need besides the threads */
 
 /* The first two numbers of a file. A missing one, "max" and -1 all mean no limit. */
 static double read_limit(const char *folder, const char *name, double *second) {
@@ -93,6 +96,8 @@ static double share_of_affinity(basin_link *link, int *ranks_on_node) {
 basin_allowance basin_machine_share(basin_link *link) {
     int ranks;
     double affinity = share_of_affinity(link, &ranks);
+    if (basin_link_size(link) == 1) /* it may be one of srun's tasks that each run a shard */
+        ranks = (int)fmax(1, basin_launch_detect().copies_on_node);
     basin_allowance group = basin_cgroup_limits("/proc/self/cgroup", "/sys/fs/cgroup");
     long pages = sysconf(_SC_PHYS_PAGES);
     double installed = pages > 0 ? (double)pages * (double)sysconf(_SC_PAGESIZE) : INFINITY;
@@ -102,20 +107,64 @@ basin_allowance basin_machine_share(basin_link *link) {
     };
 }
 
+/* A line of /proc/self/status, which gives KiB; 0 if there is none. */
+static double bytes_mapped(const char *heading) {
+    FILE *file = fopen("/proc/self/status", "re");
+    double bytes = 0;
+    for (char line[256]; file && fgets(line, sizeof line, file);)
+        if (strncmp(line, heading, strlen(heading)) == 0)
+            bytes = 1024 * (double)strtoll(line + strlen(heading), NULL, 10);
+    if (file)
+        fclose(file);
+    return bytes;
+}
+
+static double default_stack_bytes(void) {
+    pthread_attr_t attributes;
+    size_t bytes = 0;
+    if (pthread_attr_init(&attributes) == 0) {
+        pthread_attr_getstacksize(&attributes, &bytes);
+        pthread_attr_destroy(&attributes);
+    }
+    return (double)bytes;
+}
+
+basin_allowance basin_machine_within_ulimits(basin_allowance share) {
+    static const struct {
+        int resource;
+        const char *heading, *command;
+    } limits[] = {{RLIMIT_AS, "VmSize:", "ulimit -v"}, {RLIMIT_DATA, "VmData:", "ulimit -d"}};
+    for (size_t i = 0; i < BASIN_COUNT(limits); i++) {
+        struct rlimit limit;
+        if (getrlimit(limits[i].resource, &limit) != 0 || limit.rlim_cur == RLIM_INFINITY)
+            continue;
+        double left = (double)limit.rlim_cur - bytes_mapped(limits[i].heading) - BYTES_FOR_WRITING;
+        if (left < share.bytes)
+            share = (basin_allowance){share.cpus, fmax(0, left), default_stack_bytes(),
+                                      limits[i].command, (double)limit.rlim_cur};
+    }
+    return share;
+}
+
 basin_status basin_machine_threads(basin_allowance share, unsigned asked, double bytes_per_thread,
                                    unsigned *threads, basin_error *error) {
+    bytes_per_thread += share.stack_bytes;
     double room = floor(share.bytes / fmax(1, bytes_per_thread));
+    char source[64] = "";
+    if (share.ulimit)
+        snprintf(source, sizeof source, " more ('%s' allows %.0f MiB in all)", share.ulimit,
+                 share.ulimit_bytes / MEBIBYTE);
     if (room < 1)
         return BASIN_REFUSE(error,
-                            "a thread needs %.0f MiB of memory, and this process may use %.0f MiB; "
-                            "a narrower --isa needs less",
-                            bytes_per_thread / MEBIBYTE, share.bytes / MEBIBYTE);
+                            "a thread needs %.0f MiB of memory, and this process may use %.0f "
+                            "MiB%s; a narrower --isa needs less",
+                            bytes_per_thread / MEBIBYTE, share.bytes / MEBIBYTE, source);
     if (asked > room)
         return BASIN_REFUSE(error,
                             "%u threads need %.0f MiB of memory, and this process may use %.0f "
-                            "MiB; --threads %.0f would fit",
+                            "MiB%s; --threads %.0f would fit",
                             asked, asked * bytes_per_thread / MEBIBYTE, share.bytes / MEBIBYTE,
-                            room);
+                            source, room);
     double by_cpus = fmax(1, fmin(round(share.cpus), BASIN_MAX_THREADS));
     *threads = asked ? asked : (unsigned)fmin(by_cpus, room);
     return BASIN_OK;

@@ -6,10 +6,20 @@
 
 typedef struct basin_allowance {
     double cpus, bytes;
+    /* Where a ulimit is what sets `bytes`: each thread's stack counts too. */
+    double stack_bytes;
+    const char *ulimit;
+    double ulimit_bytes;
 } basin_allowance;
 
 /* This rank's share of its node. Every rank calls it. */
 basin_allowance basin_machine_share(basin_link *link);
+
+/*
+ * The share less what `ulimit -v` and `ulimit -d` deny. They count all that the process has mapped,
+ * so ask once the codes are built.
+ */
+basin_allowance basin_machine_within_ulimits(basin_allowance share);
 
 /*
  * The least limits of the control groups, version 1 or 2, that the file `membership` lists and of

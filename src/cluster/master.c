@@ -2,7 +2,6 @@
 #include <math.h>
 
 #include "base/memory.h"
-#include "base/parse.h"
 #include "cluster/clock.h"
 #include "cluster/cost.h"
 #include "cluster/launcher.h"
@@ -10,6 +9,7 @@
 #include "cluster/scheduler.h"
 
 #define LONGEST_SLEEP 0.01
+#define FIRST_SEAL_SECONDS 0.5
 #define REPORT_SECONDS 0.25
 #define MESSAGES_PER_ROUND 64
 #define WINDOW_BYTES ((uint64_t)256 << 20)
@@ -23,7 +23,7 @@ typedef struct master {
     uint32_t *first_seat; /* of each rank */
     int *rank_of_seat;
     bool unsealed, store_failed;
-    double seal_at, report_at, slurm_deadline;
+    double begun, seal_at, report_at, slurm_deadline;
     double processor_seconds_before;
 } master;
 
@@ -72,17 +72,9 @@ static basin_status number_seats(master *self, const unsigned *threads, basin_er
     return BASIN_OK;
 }
 
-/* The variable lets benchmarks and tests load a master as thousands of threads would. */
-static double unit_seconds(size_t seats) {
-    const char *text = getenv("BASIN_UNIT_SECONDS");
-    double seconds;
-    return text && basin_parse_real(text, &seconds, NULL) == BASIN_OK && seconds > 0
-               ? seconds
-               : basin_cost_unit_seconds(seats);
-}
-
 static basin_status create_scheduler(master *self, basin_error *error) {
-    double seconds = unit_seconds(self->seats);
+    /* The variable lets benchmarks and tests load a master as thousands of threads would. */
+    double seconds = basin_seconds_in("BASIN_UNIT_SECONDS", basin_cost_unit_seconds(self->seats));
     basin_scheduler_options options = {
         .plan = self->rank->plan,
         .isa = self->rank->isa,
@@ -134,11 +126,17 @@ static basin_status check_time(const master *self, basin_error *error) {
     return BASIN_STOPPED;
 }
 
+/* The interval grows with the run, so that a kill at any time takes a third of the work at most. */
+static void plan_seal(master *self) {
+    double now = basin_now(), interval = fmax(FIRST_SEAL_SECONDS, (now - self->begun) / 2);
+    self->seal_at = now + fmin(interval, self->rank->options.checkpoint_seconds);
+}
+
 static basin_status seal_if_due(master *self, basin_error *error) {
     if (!self->unsealed || basin_now() < self->seal_at)
         return BASIN_OK;
     self->unsealed = false;
-    self->seal_at = basin_now() + self->rank->options.checkpoint_seconds;
+    plan_seal(self);
     return note_store_status(self, basin_store_seal(self->store, error));
 }
 
@@ -188,7 +186,10 @@ static basin_status save(master *self, basin_status outcome, basin_error *error)
     if (self->store_failed)
         return outcome;
     if (outcome != BASIN_OK && outcome != BASIN_STOPPED) {
-        (void)basin_store_join(self->store, NULL); /* the first failure is the one to report */
+        /* The first failure is the one to report. */
+        if (basin_store_join(self->store, NULL) == BASIN_OK &&
+            basin_link_check(self->rank->link, NULL))
+            basin_error_set(error, outcome, "%s; the same command resumes", error->message);
         return outcome;
     }
     BASIN_TRY(basin_store_join(self->store, error));
@@ -225,16 +226,17 @@ basin_status basin_master_run(const basin_rank *rank, const unsigned *threads, b
     master self = {
         .rank = rank,
         .store = store,
-        .seal_at = basin_now() + rank->options.checkpoint_seconds,
+        .begun = basin_now(),
         .slurm_deadline = basin_now() + basin_slurm_seconds_to_work(),
         .processor_seconds_before = basin_clock_read(CLOCK_THREAD_CPUTIME_ID),
     };
+    plan_seal(&self);
     basin_status status = number_seats(&self, threads, error);
     if (status == BASIN_OK)
         status = create_scheduler(&self, error);
     if (status == BASIN_OK)
         status = schedule(&self, error);
-    /* Save before waiting for anyone: mpirun follows its SIGTERM with a SIGKILL in a second. */
+    /* Save before waiting for anyone: mpirun sends SIGKILL a second or less after SIGTERM. */
     end_workers(rank);
     if (self.scheduler)
         status = save(&self, status, error);

@@ -1,13 +1,12 @@
 #include "cluster/pool.h"
 
-#include <pthread.h>
-#include <signal.h>
 #include <stdatomic.h>
 #include <string.h>
 #include <sys/queue.h>
 
 #include "base/memory.h"
 #include "cluster/clock.h"
+#include "cluster/thread.h"
 
 /* A unit from its grant until its delivery. */
 typedef struct ticket {
@@ -225,34 +224,17 @@ static int start_seat(basin_pool *pool) {
     *self = (seat){{take, deliver, cancelled}, pool, .answered = PTHREAD_COND_INITIALIZER};
     TAILQ_INIT(&self->reserve);
     TAILQ_INIT(&self->taken);
-    int problem = pthread_create(&self->thread, NULL, run_seat, self);
+    int problem = basin_thread_start(&self->thread, "basin worker", run_seat, self);
     pool->started += problem == 0;
     return problem;
 }
 
 static int start_seats(basin_pool *pool, unsigned threads) {
-    sigset_t all, saved;
-    sigfillset(&all);
-    sigdelset(&all, SIGSEGV); /* so that a crash still reaches a debugger or sanitizer */
-    pthread_sigmask(SIG_BLOCK, &all, &saved);
     pthread_mutex_lock(&pool->lock);
     int problem = 0;
     while (!problem && pool->started < threads)
         problem = start_seat(pool);
     pthread_mutex_unlock(&pool->lock);
-    pthread_sigmask(SIG_SETMASK, &saved, NULL);
-    return problem;
-}
-
-static int init_monotonic(pthread_cond_t *condition) {
-    pthread_condattr_t attributes;
-    int problem = pthread_condattr_init(&attributes);
-    if (problem)
-        return problem;
-    problem = pthread_condattr_setclock(&attributes, CLOCK_MONOTONIC);
-    if (!problem)
-        problem = pthread_cond_init(condition, &attributes);
-    pthread_condattr_destroy(&attributes);
     return problem;
 }
 
@@ -262,7 +244,7 @@ basin_status basin_pool_start(unsigned threads, basin_isa isa, basin_pool **pool
     seat *seats = basin_allocate(threads, sizeof *seats);
     if (made)
         *made = (basin_pool){PTHREAD_MUTEX_INITIALIZER, .isa = isa, .seats = seats};
-    if (!made || !seats || init_monotonic(&made->posted) != 0) {
+    if (!made || !seats || basin_condition_init(&made->posted) != 0) {
         free(made);
         free(seats);
         return BASIN_NO_MEMORY(error);
@@ -306,10 +288,9 @@ bool basin_pool_receive(basin_pool *pool, basin_message *message) {
 }
 
 void basin_pool_wait(basin_pool *pool, double seconds) {
-    struct timespec until = basin_timespec(basin_now() + seconds);
     pthread_mutex_lock(&pool->lock);
     if (STAILQ_EMPTY(&pool->outbox))
-        pthread_cond_timedwait(&pool->posted, &pool->lock, &until);
+        basin_condition_wait(&pool->posted, &pool->lock, seconds);
     pthread_mutex_unlock(&pool->lock);
 }
 

@@ -1,5 +1,5 @@
 /* Setting a run up. All ranks take the same steps together, and rank 0 decides whether to go on. */
-#include <basin/run.h>
+#include "cluster/run.h"
 
 #include <string.h>
 
@@ -14,9 +14,17 @@
 #define DEFAULT_CHECKPOINT_SECONDS 60
 #define LEAST_OPTIONS_SIZE (offsetof(basin_run_options, context) + sizeof(void *))
 
+/* Only rank 0's arguments count, so the others' must not ask for something else. */
+static const struct {
+    const char *name;
+    bool may_be_left_out;
+} shared_arguments[] = {{"the job", false}, {"--set", false},       {"--shard", false},
+                        {"--output", true}, {"--checkpoint", true}, {"--time-limit", true}};
+
 /* What each rank tells the master before work starts. */
 typedef struct readiness {
     unsigned threads;
+    uint64_t arguments[BASIN_COUNT(shared_arguments)]; /* their hashes; 0 for one left out */
     basin_error error;
 } readiness;
 
@@ -38,8 +46,40 @@ static basin_status adopt_options(const basin_run_options *given, basin_run_opti
                             options->shard, options->shard_count, BASIN_MAX_SHARDS);
     if (!(options->checkpoint_seconds >= 0 && options->time_limit_seconds >= 0))
         return BASIN_REFUSE(error, "the checkpoint interval and time limit cannot be negative");
-    if (options->checkpoint_seconds == 0)
-        options->checkpoint_seconds = DEFAULT_CHECKPOINT_SECONDS;
+    return BASIN_OK;
+}
+
+/* FNV-1a, from a start of 0 so that nothing hashes to 0. */
+static uint64_t hash_bytes(uint64_t hash, const void *bytes, size_t count) {
+    for (size_t i = 0; i < count; i++)
+        hash = (hash ^ ((const unsigned char *)bytes)[i]) * 0x100000001b3;
+    return hash;
+}
+
+static uint64_t hash_text(uint64_t hash, const char *text) {
+    return text ? hash_bytes(hash, text, strlen(text) + 1) : hash;
+}
+
+static void hash_arguments(const basin_run_options *options, uint64_t *hashes) {
+    hashes[0] = hash_text(0, options->job);
+    for (size_t i = 0; i < options->override_count; i++)
+        hashes[1] = hash_text(hashes[1], options->overrides[i]);
+    hashes[2] =
+        options->shard_count > 1 ? (uint64_t)options->shard_count << 32 | options->shard : 0;
+    hashes[3] = hash_text(0, options->output);
+    hashes[4] = hash_bytes(0, &options->checkpoint_seconds, sizeof(double));
+    hashes[5] = hash_bytes(0, &options->time_limit_seconds, sizeof(double));
+}
+
+static basin_status compare_arguments(const readiness *all, int rank, basin_error *error) {
+    for (size_t i = 0; i < BASIN_COUNT(shared_arguments); i++)
+        if (all[rank].arguments[i] != all[0].arguments[i] &&
+            (all[rank].arguments[i] || !shared_arguments[i].may_be_left_out))
+            return BASIN_REFUSE(error,
+                                "the arguments of rank %d differ from those of rank 0 in %s, "
+                                "but all ranks make one run; start different runs apart, or as "
+                                "shards under 'srun --mpi=none'",
+                                rank, shared_arguments[i].name);
     return BASIN_OK;
 }
 
@@ -76,7 +116,7 @@ static basin_status read_job(basin_rank *rank, basin_buffer *default_output, bas
 static basin_status start_threads(basin_rank *rank, basin_allowance share, basin_error *error) {
     BASIN_TRY(basin_isa_choose(rank->options.isa, &rank->isa, error));
     BASIN_TRY(basin_plan_create(rank->job->systems, &rank->plan, error));
-    BASIN_TRY(basin_machine_threads(share, rank->options.threads,
+    BASIN_TRY(basin_machine_threads(basin_machine_within_ulimits(share), rank->options.threads,
                                     basin_plan_worker_bytes(rank->plan, rank->isa), &rank->threads,
                                     error));
     return basin_pool_start(rank->threads, rank->isa, &rank->pool, error);
@@ -120,6 +160,8 @@ static basin_status call_roll(basin_link *link, const readiness *own, unsigned *
         status = error->status;
         if (status != BASIN_OK && r > 0)
             basin_error_prefix(error, "rank %d", r);
+        if (status == BASIN_OK)
+            status = compare_arguments(all, r, error);
     }
     free(all);
     return status;
@@ -139,10 +181,11 @@ static basin_status open_store(const basin_rank *rank, basin_store **store, basi
     return basin_store_open(&opening, rank->job, rank->plan, store, error);
 }
 
-static basin_status lead(basin_rank *rank, basin_allowance share, basin_error *error) {
+static basin_status lead(basin_rank *rank, readiness own, basin_allowance share,
+                         basin_error *error) {
     basin_buffer default_output = {0};
-    readiness own = {0};
-    own.error.status = read_job(rank, &default_output, &own.error);
+    if (own.error.status == BASIN_OK)
+        own.error.status = read_job(rank, &default_output, &own.error);
     send_job(rank);
     if (own.error.status == BASIN_OK)
         own.error.status = start_threads(rank, share, &own.error);
@@ -164,11 +207,12 @@ static basin_status lead(basin_rank *rank, basin_allowance share, basin_error *e
     return status;
 }
 
-static basin_status follow(basin_rank *rank, basin_allowance share, basin_error *error) {
+static basin_status follow(basin_rank *rank, readiness own, basin_allowance share,
+                           basin_error *error) {
     basin_buffer bytes = {0};
-    readiness own = {0};
     basin_link_broadcast(rank->link, &bytes);
-    if (bytes.length && basin_link_check(rank->link, NULL) == BASIN_OK)
+    if (own.error.status == BASIN_OK && bytes.length &&
+        basin_link_check(rank->link, NULL) == BASIN_OK)
         own.error.status = basin_wire_unpack_job(&bytes, &rank->job, &own.error);
     basin_buffer_free(&bytes);
     if (rank->job)
@@ -181,18 +225,30 @@ static basin_status follow(basin_rank *rank, basin_allowance share, basin_error 
     return basin_link_check(rank->link, error);
 }
 
-basin_status basin_run(const basin_run_options *options, basin_error *error) {
-    basin_error unwanted;
-    error = error ? error : &unwanted;
+basin_status basin_run_rank(const basin_run_options *options, const basin_error *fault,
+                            const basin_watchdog *watchdog, basin_error *error) {
     basin_rank rank = {.started = basin_now()};
-    BASIN_TRY(adopt_options(options, &rank.options, error));
-    BASIN_TRY(basin_link_open(&rank.link, error));
+    readiness own = {0};
+    if (fault)
+        own.error = *fault;
+    else if (adopt_options(options, &rank.options, &own.error) == BASIN_OK)
+        hash_arguments(&rank.options, own.arguments);
+    if (rank.options.checkpoint_seconds == 0)
+        rank.options.checkpoint_seconds = DEFAULT_CHECKPOINT_SECONDS;
+    /* Copies that cannot reach one another may each run a shard, or each say what is wrong. */
+    bool has_own_work = rank.options.shard_count > 1 || own.error.status != BASIN_OK;
+    BASIN_TRY(basin_link_open(has_own_work, watchdog, &rank.link, error));
     basin_allowance share = basin_machine_share(rank.link);
-    basin_status status =
-        basin_link_rank(rank.link) == 0 ? lead(&rank, share, error) : follow(&rank, share, error);
+    basin_status status = basin_link_rank(rank.link) == 0 ? lead(&rank, own, share, error)
+                                                          : follow(&rank, own, share, error);
     basin_pool_destroy(rank.pool);
     basin_plan_destroy(rank.plan);
     basin_job_free(rank.job);
     basin_link_close(rank.link);
     return status;
+}
+
+basin_status basin_run(const basin_run_options *options, basin_error *error) {
+    basin_error unwanted;
+    return basin_run_rank(options, NULL, NULL, error ? error : &unwanted);
 }

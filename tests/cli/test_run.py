@@ -3,6 +3,7 @@
 import os
 import pty
 import re
+import resource
 import subprocess
 
 import h5py
@@ -128,6 +129,19 @@ def test_a_need_for_more_memory_than_there_is_is_refused(basin):
     said = basin("run", job, "--threads", 4096, status=2).stderr
     assert re.search(r"4096 threads need \d+ MiB.*--threads \d+ would fit", said)
     assert list(basin.folder.iterdir()) == [job]
+
+
+@pytest.mark.parametrize("kind, flag", [(resource.RLIMIT_AS, "-v"), (resource.RLIMIT_DATA, "-d")])
+def test_a_ulimit_on_memory_is_respected(basin, kind, flag):
+    limited = {"preexec_fn": lambda: resource.setrlimit(kind, (400 << 20,) * 2)}
+    job = basin.job(TINY.replace("k: 16", "k: 16777216"))
+    said = basin("run", job, status=2, **limited).stderr
+    assert re.search(rf"needs \d+ MiB.*'ulimit {flag}' allows 400 MiB", said)
+    assert list(basin.folder.iterdir()) == [job]
+
+    job = basin.job(TINY)
+    said = basin("run", job, "--threads", 4096, status=2, **limited).stderr
+    basin("run", job, "--threads", re.search(r"--threads (\d+) would fit", said)[1], **limited)
 
 
 def test_threads_default_to_the_cpus_allowed(basin):

@@ -16,6 +16,7 @@ from support.runs import (
     frames_in,
     on_small_disk,
     survive_kills,
+    wait_until,
 )
 
 OFTEN = ["--checkpoint", 0.02]
@@ -41,6 +42,8 @@ def assert_stopped_cleanly(basin, run):
         (signal.SIGTERM, None, 0),
         (signal.SIGINT, None, 0),
         (signal.SIGUSR1, None, 0),
+        (signal.SIGHUP, None, 0),
+        (signal.SIGXCPU, None, 0),
         (signal.SIGINT, 2, 0),
         (signal.SIGTERM, 3, 2),
     ],
@@ -51,6 +54,43 @@ def test_a_signal_to_any_one_rank_stops_the_run_and_keeps_its_work(basin, number
         run.signal(rank, number)
         assert_stopped_cleanly(basin, run)
     assert frames_in(basin, "out.h5") > 0
+
+
+def test_a_hangup_does_not_stop_a_run_under_nohup(basin):
+    nohup = {"preexec_fn": lambda: signal.signal(signal.SIGHUP, signal.SIG_IGN)}
+    with Run(basin, basin.job(LONG_UNIT), "out.h5", "--time-limit", "0:0:1", **nohup) as run:
+        assert run.await_start()
+        run.signal(0, signal.SIGHUP)
+        assert run.wait() == 75 and "at the time limit" in run.said()
+
+
+def test_a_run_outlives_the_reader_of_its_progress(basin):
+    reader, writer = os.pipe()
+    os.close(reader)
+    command = basin.command("run", basin.job(JOB), "-o", "out.h5", "--set", "frames.count=100")
+    done = subprocess.run(command, cwd=basin.folder, stdout=subprocess.DEVNULL, stderr=writer)
+    os.close(writer)
+    assert done.returncode == 0 and frames_in(basin, "out.h5") == 600
+
+
+def test_a_fresh_run_is_sealed_long_before_its_first_checkpoint(basin):
+    arguments = ["--checkpoint", 100000, *ENDLESS]
+    with Run(basin, basin.job(JOB), "out.h5", *arguments, ranks=2) as run:
+        run.await_sealed_work()
+        wait_until(lambda: len(run.parts()) >= 3)
+        run.signal(0, signal.SIGKILL)
+        run.wait()
+    assert frames_in(basin, "out.h5") > 0
+
+
+def test_a_silent_rank_is_given_up_and_the_work_is_kept(basin, monkeypatch):
+    monkeypatch.setenv("BASIN_SILENCE_SECONDS", "3")
+    with Run(basin, basin.job(JOB), "out.h5", *ENDLESS, ranks=2) as run:
+        run.await_sealed_work()
+        run.signal(1, signal.SIGSTOP)
+        assert run.wait() == 1
+    assert "rank 0 has heard nothing from rank 1 for 3 s" in run.said()
+    assert frames_in(basin, "out.h5") > 0 and list(basin.folder.glob("out.h5.*")) == []
 
 
 def test_mpirun_passes_a_warning_on_even_in_the_middle_of_a_long_unit(basin):
@@ -99,23 +139,6 @@ def test_a_stopped_run_resumes_to_the_unbroken_result(basin):
     assert_same_results(basin.folder / "out.h5", basin.folder / "unbroken.h5")
 
 
-@pytest.mark.parametrize("task", ["0", "3"])
-def test_copies_that_srun_did_not_connect_are_refused(basin, task):
-    job = basin.job(JOB)
-    step = {"SLURM_STEP_ID": "0", "SLURM_STEP_NUM_TASKS": "4", "SLURM_PROCID": task}
-    said = basin("run", job, env={**os.environ, **step}, status=2).stderr
-    assert "4 copies" in said and "srun --mpi=pmix" in said
-    assert list(basin.folder.iterdir()) == [job]
-
-
-def test_a_batch_script_can_run_the_program_directly_without_mpi(basin):
-    allocation = {"SLURM_JOB_ID": "7", "SLURM_NTASKS": "4", "SLURM_PROCID": "0"}
-    allocation |= {"SLURM_CPUS_ON_NODE": "1", "OMPI_MCA_pml": "absent"}  # MPI could not start
-    arguments = ["--set", "frames.count=100"]
-    done = basin("run", basin.job(JOB), *arguments, env={**os.environ, **allocation})
-    assert "on 1 thread (" in done.stderr and "600 frames" in done.stderr
-
-
 def test_a_second_run_on_one_output_is_refused_until_the_first_is_dead(basin):
     job = basin.job(JOB)
     with Run(basin, job, "out.h5", *ENDLESS, *OFTEN) as first:
@@ -147,13 +170,15 @@ def test_a_write_error_under_mpi_ends_all_ranks_and_keeps_sealed_work(basin):
 
 def test_a_failure_on_another_rank_ends_the_run_and_keeps_its_work(basin):
     job = basin.job("code: {type: uncoded}\nchannel: {ebn0_db: 30}\nsweep: {code.k: [16]}")
-    arguments = ["run", job, "-o", "out.h5", "--threads", 1, "--set", "frames.count=100"]
-    basin(*arguments)
-    job.write_text(job.read_text().replace("[16]", "[16, 4194304]"))
-    command = basin.command(*arguments, ranks=1)
-    command += [":", "-np", "1", "prlimit", "--data=100000000", *basin.command(*arguments)]
-    done = subprocess.run(command, cwd=basin.folder, capture_output=True, text=True, timeout=600)
-    assert done.returncode == 1 and re.search(r"out of memory.*\(rank 1\)", done.stderr)
+    budget = ["--set", "frames.count=100"]
+    basin("run", job, "-o", "out.h5", *budget)
+    # A thread takes memory anew for each system.
+    job.write_text(job.read_text().replace("[16]", str([16, *range(2000000, 2000020)])))
+    with Run(basin, job, "out.h5", *budget, ranks=2) as run:
+        assert run.await_start()
+        resource.prlimit(run.pids[1], resource.RLIMIT_DATA, (10**8, 10**8))
+        assert run.wait() == 1
+    assert re.search(r"out of memory.*\(rank 1\)", run.said()), run.said()
     assert frames_in(basin, "out.h5") >= 100 and list(basin.folder.glob("out.h5.*")) == []
 
 

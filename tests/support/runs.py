@@ -71,7 +71,7 @@ def is_alive(pid):
 class Run:
     """`basin run` in the background. Use it in a `with`, which leaves nothing running."""
 
-    def __init__(self, basin, job, output, *arguments, ranks=None, grace=0):
+    def __init__(self, basin, job, output, *arguments, ranks=None, grace=0, **options):
         """`grace` is the seconds that mpirun leaves between SIGTERM and SIGKILL; normally 1."""
         self.output = basin.folder / output
         self.log = basin.folder / f"{self.output.name}-log"
@@ -86,6 +86,7 @@ class Run:
                 stdout=subprocess.DEVNULL,
                 stderr=log,
                 env={**os.environ, "OMPI_MCA_odls_base_sigkill_timeout": str(grace)},
+                **options,
             )
 
     def __enter__(self):
@@ -130,6 +131,16 @@ class Run:
     def is_writing(self):
         return any(self.output.parent.glob(f"{self.output.name}.*.tmp"))
 
+    def workers_have_ended(self):
+        try:
+            names = [path.read_text() for path in Path(f"/proc/{self.pids[0]}").glob("task/*/comm")]
+        except OSError:
+            return False
+        return "basin worker\n" not in names
+
+    def is_joining(self):
+        return self.is_writing() and self.workers_have_ended()
+
     def await_sealed_work(self):
         assert self.await_start(), self.said()
         wait_until(lambda: self.parts() or self.ended())
@@ -157,14 +168,13 @@ def kill_once(basin, job, victim, chance, span):
     """Resumes out.h5 and kills it within `span` seconds. Returns what was hit, or "nothing"."""
     ranks = chance.choice([2, 3] if victim == "worker" else [None, None, None, 2, 3])
     rank = chance.randrange(1, ranks) if victim == "worker" else 0
-    # With no checkpoint due, only the end of the run writes.
     checkpoint = 1000 if victim == "join" else span / 8
     grace = chance.choice([0, 0, 0, 1])
     with Run(basin, job, "out.h5", "--checkpoint", checkpoint, ranks=ranks, grace=grace) as run:
         sent = False
         if run.await_start():
             if victim == "join":
-                wait_until(lambda: run.is_writing() or run.ended(), pause=0.001)
+                wait_until(lambda: run.is_joining() or run.ended(), pause=0.001)
             time.sleep(chance.uniform(0, span))
             sent = run.signal(rank, signal.SIGKILL)
         if run.wait() == 0:
