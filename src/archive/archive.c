@@ -9,7 +9,7 @@
 
 #include "archive/format.h"
 #include "archive/import.h"
-#include "archive/piece.h"
+#include "archive/result_file.h"
 #include "base/memory.h"
 
 #define LOAD_ATTEMPTS 20
@@ -32,18 +32,20 @@ static basin_status read_header(basin_archive *archive, basin_h5 *file, basin_er
     return basin_h5_status(file, error);
 }
 
-static basin_status add_piece(basin_archive *archive, const char *path, const char *format,
-                              basin_shelf *shelf, basin_error *error) {
-    basin_piece **grown = reallocarray(archive->pieces, archive->piece_count + 1, sizeof *grown);
+static basin_status add_file(basin_archive *archive, const char *path, const char *format,
+                             basin_file_cache *cache, basin_error *error) {
+    basin_result_file **grown =
+        reallocarray(archive->files, archive->file_count + 1, sizeof *grown);
     if (!grown)
         return BASIN_NO_MEMORY(error);
-    archive->pieces = grown;
-    BASIN_TRY(basin_piece_open(path, format, shelf, &grown[archive->piece_count], error));
-    return basin_piece_load(grown[archive->piece_count++], &archive->ranges, &archive->runs, error);
+    archive->files = grown;
+    BASIN_TRY(basin_result_file_open(path, format, cache, &grown[archive->file_count], error));
+    return basin_result_file_load(grown[archive->file_count++], &archive->ranges, &archive->runs,
+                                  error);
 }
 
 /* `moved` is set on signs that a run was joining parts meanwhile. */
-static basin_status add_parts(basin_archive *archive, basin_shelf *shelf, bool *moved,
+static basin_status add_parts(basin_archive *archive, basin_file_cache *cache, bool *moved,
                               basin_error *error) {
     basin_status status = basin_parts_find(archive->path, &archive->id, &archive->parts, error);
     if (status && archive->complete)
@@ -55,7 +57,7 @@ static basin_status add_parts(basin_archive *archive, basin_shelf *shelf, bool *
         char *path = basin_part_path(archive->path, &archive->id, *part);
         if (!path)
             return BASIN_NO_MEMORY(error);
-        status = add_piece(archive, path, BASIN_FORMAT_PART, shelf, error);
+        status = add_file(archive, path, BASIN_FORMAT_PART, cache, error);
         *moved |= status && access(path, F_OK) != 0;
         free(path);
     }
@@ -66,8 +68,8 @@ static basin_status check_ranges(basin_archive *archive, basin_error *error) {
     const basin_ranges *ranges = &archive->ranges;
     bool sound = !basin_ranges_sort(&archive->ranges) &&
                  (!ranges->count || ranges->items[ranges->count - 1].task < archive->points.count);
-    for (size_t i = 1; i < archive->piece_count; i++)
-        sound = sound && archive->pieces[i]->study == archive->pieces[0]->study;
+    for (size_t i = 1; i < archive->file_count; i++)
+        sound = sound && archive->files[i]->study == archive->files[0]->study;
     return sound ? BASIN_OK
                  : BASIN_REFUSE(error, "%s is damaged: its ranges contradict each other",
                                 archive->path);
@@ -78,7 +80,7 @@ static ino_t inode_of(const char *path) {
     return stat(path, &facts) == 0 ? facts.st_ino : 0;
 }
 
-static basin_status load_once(basin_archive *archive, const char *path, basin_shelf *shelf,
+static basin_status load_once(basin_archive *archive, const char *path, basin_file_cache *cache,
                               bool *moved, basin_error *error) {
     archive->points.layout = &basin_points_layout;
     archive->runs.layout = &basin_runs_layout;
@@ -86,22 +88,22 @@ static basin_status load_once(basin_archive *archive, const char *path, basin_sh
     if (!archive->path)
         return BASIN_NO_MEMORY(error);
     ino_t inode = inode_of(path);
-    BASIN_TRY(add_piece(archive, archive->path, BASIN_FORMAT_ARCHIVE, shelf, error));
-    archive->id = archive->pieces[0]->id;
-    BASIN_TRY(read_header(archive, &archive->pieces[0]->file, error));
-    basin_status status = add_parts(archive, shelf, moved, error);
+    BASIN_TRY(add_file(archive, archive->path, BASIN_FORMAT_ARCHIVE, cache, error));
+    archive->id = archive->files[0]->id;
+    BASIN_TRY(read_header(archive, &archive->files[0]->file, error));
+    basin_status status = add_parts(archive, cache, moved, error);
     *moved |= inode_of(path) != inode;
     return status ? status : check_ranges(archive, error);
 }
 
-basin_status basin_archive_load(const char *path, basin_shelf *shelf, basin_archive **archive,
+basin_status basin_archive_load(const char *path, basin_file_cache *cache, basin_archive **archive,
                                 basin_error *error) {
     for (int attempt = 1;; attempt++) {
         basin_archive *loaded = basin_allocate(1, sizeof *loaded);
         if (!loaded)
             return BASIN_NO_MEMORY(error);
         bool moved = false;
-        basin_status status = load_once(loaded, path, shelf, &moved, error);
+        basin_status status = load_once(loaded, path, cache, &moved, error);
         bool last = !moved || attempt == LOAD_ATTEMPTS;
         if (last && !status) {
             *archive = loaded;
@@ -119,10 +121,10 @@ void basin_archive_close(basin_archive *archive) {
     for (size_t i = 0; i < archive->table_count; i++)
         basin_layout_free(archive->tables[i]);
     free(archive->tables);
-    basin_piece_close(archive->snapshot);
-    for (size_t i = 0; i < archive->piece_count; i++)
-        basin_piece_close(archive->pieces[i]);
-    free(archive->pieces);
+    basin_result_file_close(archive->snapshot);
+    for (size_t i = 0; i < archive->file_count; i++)
+        basin_result_file_close(archive->files[i]);
+    free(archive->files);
     free(archive->parts.items);
     basin_ranges_free(&archive->ranges);
     basin_rows_free(&archive->points);
@@ -136,8 +138,8 @@ void basin_archive_close(basin_archive *archive) {
 }
 
 basin_status basin_archive_file(basin_archive *archive, basin_h5 **file, basin_error *error) {
-    *file = &archive->pieces[0]->file;
-    return basin_piece_use(archive->pieces[0], error);
+    *file = &archive->files[0]->file;
+    return basin_result_file_use(archive->files[0], error);
 }
 
 static size_t count_files(basin_h5 *file) {
@@ -205,23 +207,11 @@ basin_status basin_archive_job(basin_archive *archive, const char *text,
     return status;
 }
 
-bool basin_is_hdf5(const char *path) {
-    static const char signature[8] = "\211HDF\r\n\032\n";
-    char start[sizeof signature];
-    struct stat facts; /* a job may come through a pipe, which can be read only once */
-    FILE *file = stat(path, &facts) == 0 && S_ISREG(facts.st_mode) ? fopen(path, "rbe") : NULL;
-    bool found = file && fread(start, sizeof start, 1, file) == 1 &&
-                 memcmp(start, signature, sizeof start) == 0;
-    if (file)
-        fclose(file);
-    return found;
-}
-
 basin_status basin_archive_read_job(const char *path, const char *const *overrides,
                                     size_t override_count, basin_job **job, basin_error *error) {
     basin_archive *archive;
-    basin_shelf shelf = {0};
-    BASIN_TRY(basin_archive_load(path, &shelf, &archive, error));
+    basin_file_cache cache = {0};
+    BASIN_TRY(basin_archive_load(path, &cache, &archive, error));
     basin_status status = basin_archive_job(archive, NULL, overrides, override_count, job, error);
     basin_archive_close(archive);
     return status;
@@ -230,8 +220,8 @@ basin_status basin_archive_read_job(const char *path, const char *const *overrid
 basin_status basin_archive_read_shard(const char *path, unsigned *shard, unsigned *shard_count,
                                       basin_error *error) {
     basin_archive *archive;
-    basin_shelf shelf = {0};
-    BASIN_TRY(basin_archive_load(path, &shelf, &archive, error));
+    basin_file_cache cache = {0};
+    BASIN_TRY(basin_archive_load(path, &cache, &archive, error));
     *shard = archive->shard;
     *shard_count = archive->shard_count;
     basin_archive_close(archive);

@@ -6,8 +6,9 @@
 
 #include "archive/files.h"
 #include "archive/ranges.h"
+#include "base/text_file.h"
 
-struct basin_shelf;
+struct basin_file_cache;
 struct basin_h5;
 
 struct basin_archive {
@@ -19,25 +20,25 @@ struct basin_archive {
     basin_rows points, runs; /* as in archive/format.h */
     basin_ranges ranges;     /* sorted, the parts' included */
     basin_parts parts;
-    struct basin_piece **pieces; /* the output, then the parts */
-    size_t piece_count;
+    struct basin_result_file **files; /* the output, then the parts */
+    size_t file_count;
 
     /* Set by basin_archive_open_tables. */
-    struct basin_piece *snapshot;
+    struct basin_result_file *snapshot;
     struct basin_h5 *tables_file;
     basin_table_layout **tables;
     size_t table_count;
 };
 
-/* Without a shelf the files stay open, so a run in progress cannot take them away. */
-basin_status basin_archive_load(const char *path, struct basin_shelf *shelf,
+/* Without a cache the files stay open, so a run in progress cannot take them away. */
+basin_status basin_archive_load(const char *path, struct basin_file_cache *cache,
                                 basin_archive **archive, basin_error *error);
 
-/* The output file, usable until another piece of the shelf is used. */
+/* The output file, usable until another file of the cache is used. */
 basin_status basin_archive_file(basin_archive *archive, struct basin_h5 **file, basin_error *error);
 
 /*
- * Finds the tables of an archive loaded without a shelf. Parts are first joined in a temporary
+ * Finds the tables of an archive loaded without a cache. Parts are first joined in a temporary
  * file; if `only_bulk` is not NULL, the BULK tables of other names are then left empty.
  */
 basin_status basin_archive_open_tables(basin_archive *archive, const char *only_bulk,
@@ -49,7 +50,6 @@ basin_status basin_archive_job(basin_archive *archive, const char *text,
                                basin_error *error);
 
 /* For `basin run ARCHIVE`. */
-bool basin_is_hdf5(const char *path);
 basin_status basin_archive_read_job(const char *path, const char *const *overrides,
                                     size_t override_count, basin_job **job, basin_error *error);
 basin_status basin_archive_read_shard(const char *path, unsigned *shard, unsigned *shard_count,

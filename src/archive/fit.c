@@ -6,7 +6,7 @@
 #include <string.h>
 
 #include "archive/format.h"
-#include "archive/piece.h"
+#include "archive/result_file.h"
 #include "base/memory.h"
 
 #define NOT_THE_SYSTEM (BASIN_KEY_BUDGET | BASIN_KEY_LABEL)
@@ -46,8 +46,8 @@ static bool points_fit(const basin_archive *archive, const basin_plan *plan) {
         if (range->totals.count != plan->tasks[range->task].total_count)
             return false;
     }
-    for (size_t i = 0; i < archive->piece_count; i++)
-        if (archive->pieces[i]->lacks_records || archive->pieces[i]->study != plan->study)
+    for (size_t i = 0; i < archive->file_count; i++)
+        if (archive->files[i]->lacks_records || archive->files[i]->study != plan->study)
             return false;
     return true;
 }
@@ -103,10 +103,10 @@ basin_status basin_fit_own_plan(basin_archive *archive, const basin_plan *plan,
 
 basin_status basin_fit_checksums(basin_archive *archive, size_t *datasets, basin_error *error) {
     size_t count = 0;
-    for (size_t i = 0; i < archive->piece_count; i++) {
-        BASIN_TRY(basin_piece_use(archive->pieces[i], error));
-        count += basin_dataset_check_all(&archive->pieces[i]->file);
-        BASIN_TRY(basin_h5_status(&archive->pieces[i]->file, error));
+    for (size_t i = 0; i < archive->file_count; i++) {
+        BASIN_TRY(basin_result_file_use(archive->files[i], error));
+        count += basin_dataset_check_all(&archive->files[i]->file);
+        BASIN_TRY(basin_h5_status(&archive->files[i]->file, error));
     }
     if (datasets)
         *datasets = count;

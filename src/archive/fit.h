@@ -18,7 +18,7 @@ void basin_setup_free(basin_setup *setup);
 /* Refuses an archive whose points, tables or codes are not those of `plan`. */
 basin_status basin_fit_own_plan(basin_archive *archive, const basin_plan *plan, basin_error *error);
 
-/* Reads every piece against its checksums. `datasets` may be NULL. */
+/* Reads every file against its checksums. `datasets` may be NULL. */
 basin_status basin_fit_checksums(basin_archive *archive, size_t *datasets, basin_error *error);
 
 /*

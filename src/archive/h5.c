@@ -9,6 +9,7 @@
 
 #include "archive/h5_driver.h"
 #include "base/memory.h"
+#include "base/text_file.h"
 
 #if !H5_VERSION_GE(1, 10, 2) /* the first with H5F_LIBVER_V110 */
 #error "Basin needs HDF5 1.10.2 or later"
@@ -59,7 +60,7 @@ basin_status basin_h5_open(const char *path, basin_h5 *file, basin_error *error)
     hid_t properties = access_properties(BASIN_CHUNK_BYTES);
     hid_t id = H5Fopen(path, H5F_ACC_RDONLY, properties);
     H5Pclose(properties);
-    if (id < 0 && H5Fis_hdf5(path) == 0)
+    if (id < 0 && !basin_is_hdf5(path))
         return BASIN_REFUSE(error, "%s is not an HDF5 file", path);
     if (id < 0 && is_open_for_writing(path))
         return BASIN_REFUSE(error,

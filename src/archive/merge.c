@@ -9,7 +9,7 @@
 
 #include "archive/fit.h"
 #include "archive/format.h"
-#include "archive/piece.h"
+#include "archive/result_file.h"
 #include "archive/runs.h"
 #include "archive/write.h"
 #include "base/memory.h"
@@ -31,7 +31,7 @@ typedef struct goal {
 typedef struct merger {
     input *inputs, *leader;
     size_t input_count;
-    basin_shelf shelf;
+    basin_file_cache cache;
     basin_setup merged;
     const char *ignored[3];
     bool codes_follow_seed;
@@ -51,11 +51,11 @@ static int64_t unswept_seed(const basin_job *job, const char *key) {
     return seed;
 }
 
-static basin_status open_input(const char *path, basin_shelf *shelf, input *in,
+static basin_status open_input(const char *path, basin_file_cache *cache, input *in,
                                basin_error *error) {
     /* A run at work may remove its parts, so those are held open. */
     BASIN_TRY(
-        basin_archive_load(path, basin_claim_is_live(path) ? NULL : shelf, &in->archive, error));
+        basin_archive_load(path, basin_claim_is_live(path) ? NULL : cache, &in->archive, error));
     BASIN_TRY(basin_fit_checksums(in->archive, NULL, error));
     basin_job *job;
     BASIN_TRY(basin_archive_job(in->archive, NULL, NULL, 0, &job, error));
@@ -143,8 +143,7 @@ static bool can_pool(const basin_plan *plan) {
         if (plan->systems[s].channel.type == BASIN_CHANNEL_FILE)
             return false;
     for (size_t i = 0; i < plan->study->table_count; i++)
-        if (basin_layout_find(plan->study->tables[i], "frame") <
-            plan->study->tables[i]->column_count)
+        if (plan->study->tables[i]->flags & BASIN_TABLE_OF_FRAMES)
             return true;
     return false;
 }
@@ -223,8 +222,8 @@ static basin_status refuse_overlap(basin_ranges *ranges, basin_error *error) {
     return BASIN_REFUSE(error,
                         "%s and %s overlap: both hold frame %" PRIu64 " of point %zu with seed "
                         "%" PRIu64 ", which would be counted twice",
-                        ((const basin_piece *)later[-1].origin)->path,
-                        ((const basin_piece *)later->origin)->path, later->first, later->task,
+                        ((const basin_result_file *)later[-1].origin)->path,
+                        ((const basin_result_file *)later->origin)->path, later->first, later->task,
                         later->seed);
 }
 
@@ -246,7 +245,7 @@ static bool is_complete(const merger *merge) {
 static basin_status gather(merger *merge, const char *const *paths, basin_error *error) {
     merge->leader = merge->inputs;
     for (size_t i = 0; i < merge->input_count; i++) {
-        BASIN_TRY(open_input(paths[i], &merge->shelf, &merge->inputs[i], error));
+        BASIN_TRY(open_input(paths[i], &merge->cache, &merge->inputs[i], error));
         if (leads(&merge->inputs[i], merge->leader))
             merge->leader = &merge->inputs[i];
     }

@@ -5,9 +5,9 @@
 #include "archive/store.h"
 
 /* Where something lies, in terms that only its origin understands. */
-typedef struct basin_place {
+typedef struct basin_span {
     uint64_t start, count;
-} basin_place;
+} basin_span;
 
 typedef struct basin_range {
     size_t task;
@@ -17,7 +17,7 @@ typedef struct basin_range {
     uint64_t units, errors;
     unsigned revision; /* of the arithmetic that computed it */
     struct basin_origin *origin;
-    basin_place totals, rows[BASIN_MAX_TABLES];
+    basin_span totals, rows[BASIN_MAX_TABLES];
 } basin_range;
 
 typedef struct basin_row_sink {

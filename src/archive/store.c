@@ -10,7 +10,7 @@
 #include "archive/extend.h"
 #include "archive/fit.h"
 #include "archive/format.h"
-#include "archive/piece.h"
+#include "archive/result_file.h"
 #include "archive/runs.h"
 #include "archive/spool.h"
 #include "archive/write.h"
@@ -139,9 +139,9 @@ static basin_status take_up(basin_store *store, basin_archive *archive, basin_er
 static basin_status with_output(basin_store *store,
                                 basin_status (*use)(basin_store *, basin_archive *, basin_error *),
                                 basin_error *error) {
-    basin_shelf shelf = {0};
+    basin_file_cache cache = {0};
     basin_archive *archive;
-    BASIN_TRY(basin_archive_load(store->path, &shelf, &archive, error));
+    BASIN_TRY(basin_archive_load(store->path, &cache, &archive, error));
     basin_id loaded = archive->id;
     basin_status status = use(store, archive, error);
     basin_archive_close(archive);
@@ -227,25 +227,25 @@ static unsigned tier_of(basin_part part) {
 static basin_status combine_newest_parts(basin_store *store, basin_error *error) {
     basin_part *parts = store->parts.items + store->parts.count - PARTS_PER_TIER;
     basin_part whole = {parts[0].first, parts[PARTS_PER_TIER - 1].last};
-    basin_shelf shelf = {0};
-    basin_piece *pieces[PARTS_PER_TIER] = {0};
+    basin_file_cache cache = {0};
+    basin_result_file *files[PARTS_PER_TIER] = {0};
     basin_ranges ranges = {0};
     basin_rows runs = {.layout = &basin_runs_layout};
     basin_status status = BASIN_OK;
     for (size_t i = 0; !status && i < PARTS_PER_TIER; i++) {
         char *path = basin_part_path(store->path, &store->id, parts[i]);
-        status = path ? basin_piece_open(path, BASIN_FORMAT_PART, &shelf, &pieces[i], error)
+        status = path ? basin_result_file_open(path, BASIN_FORMAT_PART, &cache, &files[i], error)
                       : BASIN_NO_MEMORY(error);
         free(path);
         if (!status)
-            status = basin_piece_load(pieces[i], &ranges, &runs, error);
+            status = basin_result_file_load(files[i], &ranges, &runs, error);
     }
     if (!status)
         status = write_part(store, whole, &ranges, &runs, error);
     for (size_t i = 0; i < PARTS_PER_TIER; i++) {
         if (!status)
-            unlink(pieces[i]->path);
-        basin_piece_close(pieces[i]);
+            unlink(files[i]->path);
+        basin_result_file_close(files[i]);
     }
     if (!status) {
         parts[0] = whole;

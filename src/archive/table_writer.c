@@ -6,6 +6,7 @@
 #include <string.h>
 
 #include "archive/dataset.h"
+#include "archive/format.h"
 #include "base/buffer.h"
 
 #define CHUNK_ROWS (BASIN_CHUNK_BYTES / sizeof(basin_cell))
@@ -130,4 +131,23 @@ void basin_table_put(basin_h5 *file, const char *parent, const basin_rows *rows)
     basin_table_writer_open(file, parent, rows->layout, NULL, 0, &writer);
     basin_table_writer_add(&writer, NULL, rows->cells, rows->count);
     basin_table_writer_close(&writer);
+}
+
+void basin_write_index(basin_h5 *file, const basin_table_layout *layout, const uint64_t *row_counts,
+                       size_t task_count) {
+    const basin_table_layout index = basin_index_layout(layout->name);
+    basin_table_writer writer;
+    basin_table_writer_open(file, "/index", &index, NULL, 0, &writer);
+    basin_cell row[BASIN_INDEX_COLUMNS] = {0};
+    for (size_t task = 0; row_counts && task < task_count; task++) {
+        row[BASIN_INDEX_FIRST_ROW].integer += row[BASIN_INDEX_ROW_COUNT].integer;
+        row[BASIN_INDEX_ROW_COUNT].integer = (int64_t)row_counts[task];
+        basin_table_writer_add(&writer, NULL, row, 1);
+    }
+    basin_table_writer_close(&writer);
+
+    char group[BASIN_H5_PATH];
+    snprintf(group, sizeof group, "/tables/%s", layout->name);
+    basin_h5_put_integer(file, group, "main", (layout->flags & BASIN_TABLE_MAIN) != 0);
+    basin_h5_put_integer(file, group, "summary", (layout->flags & BASIN_TABLE_SUMMARY) != 0);
 }

@@ -29,4 +29,8 @@ void basin_table_writer_close(basin_table_writer *writer);
 /* A whole table at once. */
 void basin_table_put(basin_h5 *file, const char *parent, const basin_rows *rows);
 
+/* Completes a study's table with its flags, and with /index from the rows that each task has. */
+void basin_write_index(basin_h5 *file, const basin_table_layout *layout, const uint64_t *row_counts,
+                       size_t task_count);
+
 #endif

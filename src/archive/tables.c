@@ -8,7 +8,7 @@
 
 #include "archive/fit.h"
 #include "archive/format.h"
-#include "archive/piece.h"
+#include "archive/result_file.h"
 #include "archive/write.h"
 #include "base/memory.h"
 
@@ -34,7 +34,8 @@ static basin_status write_snapshot(basin_archive *archive, const char *path, con
     basin_status status = basin_write_file(path, path, &contents, error);
     basin_setup_free(&setup);
     return status ? status
-                  : basin_piece_open(path, BASIN_FORMAT_ARCHIVE, NULL, &archive->snapshot, error);
+                  : basin_result_file_open(path, BASIN_FORMAT_ARCHIVE, NULL, &archive->snapshot,
+                                           error);
 }
 
 static basin_status take_snapshot(basin_archive *archive, const char *only_bulk,
@@ -65,7 +66,7 @@ basin_status basin_archive_open_tables(basin_archive *archive, const char *only_
                                        basin_error *error) {
     if (archive->parts.count)
         BASIN_TRY(take_snapshot(archive, only_bulk, error));
-    basin_h5 *file = archive->snapshot ? &archive->snapshot->file : &archive->pieces[0]->file;
+    basin_h5 *file = archive->snapshot ? &archive->snapshot->file : &archive->files[0]->file;
     archive->tables_file = file;
     size_t own;
     char **names = basin_h5_get_texts(file, "/tables", "order", &own);

@@ -6,8 +6,8 @@
 #include <time.h>
 
 #include "archive/format.h"
-#include "archive/piece.h"
 #include "archive/point.h"
+#include "archive/result_file.h"
 #include "archive/tables.h"
 #include "base/memory.h"
 
@@ -230,7 +230,7 @@ static basin_status check_table(basin_archive *archive, size_t table, basin_erro
 
 static basin_status check_structure(basin_archive *archive, basin_verification *report,
                                     basin_error *error) {
-    report->files = archive->piece_count;
+    report->files = archive->file_count;
     BASIN_TRY(basin_fit_checksums(archive, &report->datasets, error));
     BASIN_TRY(basin_archive_open_tables(archive, "", error));
     for (size_t table = 0; table < archive->table_count; table++)

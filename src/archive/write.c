@@ -110,25 +110,6 @@ static void write_records(basin_h5 *file, const basin_contents *contents, groupi
     free(row_counts);
 }
 
-void basin_write_index(basin_h5 *file, const basin_table_layout *layout, const uint64_t *row_counts,
-                       size_t task_count) {
-    const basin_table_layout index = basin_index_layout(layout->name);
-    basin_table_writer writer;
-    basin_table_writer_open(file, "/index", &index, NULL, 0, &writer);
-    basin_cell row[BASIN_INDEX_COLUMNS] = {0};
-    for (size_t task = 0; row_counts && task < task_count; task++) {
-        row[BASIN_INDEX_FIRST_ROW].integer += row[BASIN_INDEX_ROW_COUNT].integer;
-        row[BASIN_INDEX_ROW_COUNT].integer = (int64_t)row_counts[task];
-        basin_table_writer_add(&writer, NULL, row, 1);
-    }
-    basin_table_writer_close(&writer);
-
-    char group[BASIN_H5_PATH];
-    snprintf(group, sizeof group, "/tables/%s", layout->name);
-    basin_h5_put_integer(file, group, "main", (layout->flags & BASIN_TABLE_MAIN) != 0);
-    basin_h5_put_integer(file, group, "summary", !basin_is_record(layout));
-}
-
 static void write_totals(basin_h5 *file, const basin_contents *contents, const grouping *groups) {
     basin_table_writer writer;
     basin_table_writer_open(file, "", &basin_totals_layout, NULL, 0, &writer);

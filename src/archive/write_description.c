@@ -3,10 +3,10 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "archive/contents.h"
 #include "archive/dataset.h"
 #include "archive/format.h"
 #include "archive/table_writer.h"
-#include "archive/write.h"
 
 static bool buffer_good(basin_h5 *file, const basin_buffer *buffer) {
     return basin_h5_good(file) && basin_buffer_check(buffer, &file->error) == BASIN_OK;

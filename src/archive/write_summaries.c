@@ -1,10 +1,9 @@
 /* The tables that a study derives from its totals and records. */
 #include <stdlib.h>
 
+#include "archive/contents.h"
 #include "archive/format.h"
-#include "archive/table_reader.h"
 #include "archive/table_writer.h"
-#include "archive/write.h"
 
 typedef struct summaries {
     basin_h5 *file;
@@ -66,7 +65,7 @@ void basin_write_summaries(basin_h5 *file, const basin_contents *contents) {
         const basin_table_layout *layout = study->tables[i];
         if (basin_is_record(layout))
             continue;
-        bool by_seed = pooled && basin_layout_find(layout, "frame") < layout->column_count;
+        bool by_seed = pooled && layout->flags & BASIN_TABLE_OF_FRAMES;
         *(by_seed ? &out.for_each_seed : &out.over_all_seeds) |= 1u << i;
         basin_table_writer_open(file, "/tables", layout, basin_lead_columns, 1 + by_seed,
                                 &out.writers[i]);

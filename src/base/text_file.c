@@ -59,6 +59,20 @@ basin_status basin_read_bytes(const char *path, size_t limit, basin_buffer *byte
     return status;
 }
 
+/* The signature is at 0, or after a user block of 512 bytes or a larger power of two. */
+bool basin_is_hdf5(const char *path) {
+    struct stat about; /* a job may come through a pipe, which can be read only once */
+    FILE *file = stat(path, &about) == 0 && S_ISREG(about.st_mode) ? fopen(path, "rbe") : NULL;
+    char signature[8];
+    bool found = false;
+    for (off_t at = 0; file && !found && at < about.st_size; at = at ? 2 * at : 512)
+        found = fseeko(file, at, SEEK_SET) == 0 && fread(signature, 8, 1, file) == 1 &&
+                memcmp(signature, "\211HDF\r\n\032\n", 8) == 0;
+    if (file)
+        fclose(file);
+    return found;
+}
+
 /* Without a mark, UTF-16 shows in the zero half of the first character: inputs begin in ASCII. */
 static encoding detect_encoding(const unsigned char *bytes, size_t length) {
     if (length < 2)
@@ -98,22 +112,26 @@ static uint32_t from_windows_1252(unsigned char byte) {
     return byte >= 0x80 && byte < 0xa0 ? from_0x80[byte - 0x80] : byte;
 }
 
-static uint32_t next_utf8(cursor *input) {
+size_t basin_utf8_decode(const unsigned char *bytes, size_t available, uint32_t *code) {
     static const uint32_t least[] = {0, 0x80, 0x800, 0x10000};
-    unsigned char first = *input->at++;
-    size_t more = (first >= 0xc0) + (first >= 0xe0) + (first >= 0xf0);
-    if (!more || first > 0xf4 || (size_t)(input->end - input->at) < more)
-        return from_windows_1252(first);
-    uint32_t code = first & (0x3f >> more);
-    for (size_t i = 0; i < more; i++) {
-        if ((input->at[i] & 0xc0) != 0x80)
-            return from_windows_1252(first);
-        code = code << 6 | (input->at[i] & 0x3f);
+    size_t more = (*bytes >= 0xc0) + (*bytes >= 0xe0) + (*bytes >= 0xf0);
+    *code = more ? *bytes & (0x3f >> more) : *bytes;
+    if (!more || *bytes > 0xf4 || available <= more)
+        return *bytes < 0x80;
+    for (size_t i = 1; i <= more; i++) {
+        if ((bytes[i] & 0xc0) != 0x80)
+            return 0;
+        *code = *code << 6 | (bytes[i] & 0x3f);
     }
-    if (code < least[more] || code > 0x10ffff || (code >= 0xd800 && code <= 0xdfff))
-        return from_windows_1252(first);
-    input->at += more;
-    return code;
+    bool is_surrogate = *code >= 0xd800 && *code <= 0xdfff;
+    return *code < least[more] || *code > 0x10ffff || is_surrogate ? 0 : more + 1;
+}
+
+static uint32_t next_utf8(cursor *input) {
+    uint32_t code;
+    size_t length = basin_utf8_decode(input->at, (size_t)(input->end - input->at), &code);
+    input->at += length;
+    return length ? code : from_windows_1252(*input->at++);
 }
 
 static void append_utf8(basin_buffer *text, uint32_t code) {

@@ -10,6 +10,12 @@
 basin_status basin_read_bytes(const char *path, size_t limit, basin_buffer *bytes,
                               basin_error *error);
 
+/* Whether `path` is a regular file with HDF5's signature. */
+bool basin_is_hdf5(const char *path);
+
+/* The length of the UTF-8 character at `bytes`, or 0 if it is not valid. Reads past no NUL. */
+size_t basin_utf8_decode(const unsigned char *bytes, size_t available, uint32_t *code);
+
 /*
  * Takes UTF-8, or UTF-16 with or without a byte-order mark; a byte that is not part of UTF-8 is
  * read as Windows-1252, which includes Latin-1. Lines may end in LF, CRLF or CR. Refuses binary

@@ -1,23 +1,11 @@
-/* Users' text stays text, whatever reads our output. */
+#include "cli/print_escape.h"
+
 #include <string.h>
 
-#include "cli/print_sheet.h"
+#include "base/text_file.h"
 
-/* The length of the UTF-8 character at `c`, or 0 where there is none. */
-static size_t character_length(const unsigned char *c) {
-    if (*c < 0x80)
-        return 1;
-    size_t length = *c < 0xc2 || *c > 0xf4 ? 0 : *c < 0xe0 ? 2 : *c < 0xf0 ? 3 : 4;
-    for (size_t i = 1; i < length; i++)
-        if ((c[i] & 0xc0) != 0x80)
-            return 0;
-    bool overlong = (*c == 0xe0 && c[1] < 0xa0) || (*c == 0xf0 && c[1] < 0x90);
-    bool no_character = (*c == 0xed && c[1] >= 0xa0) || (*c == 0xf4 && c[1] >= 0x90);
-    return overlong || no_character ? 0 : length;
-}
-
-static bool is_control(const unsigned char *c) {
-    return *c < 0x20 || *c == 0x7f || (*c == 0xc2 && c[1] < 0xa0);
+static bool is_control(uint32_t code) {
+    return code < 0x20 || (code >= 0x7f && code < 0xa0);
 }
 
 static void escape_latex(char c, basin_buffer *out) {
@@ -49,10 +37,11 @@ static bool is_alphanumeric(unsigned char c) {
 static void escape_characters(const char *text, basin_format format, basin_buffer *out) {
     const unsigned char *start = (const unsigned char *)text;
     for (const unsigned char *c = start; *c;) {
-        size_t length = character_length(c);
+        uint32_t code;
+        size_t length = basin_utf8_decode(c, SIZE_MAX, &code);
         if (!length)
             basin_buffer_print(out, "\xef\xbf\xbd"); /* the replacement character */
-        else if (is_control(c) && basin_format_is_for_people(format))
+        else if (is_control(code) && basin_format_is_for_people(format))
             basin_buffer_print(out, " ");
         else if (length == 1 && format == BASIN_FORMAT_LATEX)
             escape_latex((char)*c, out);

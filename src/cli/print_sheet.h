@@ -2,8 +2,8 @@
 #ifndef BASIN_CLI_PRINT_SHEET_H
 #define BASIN_CLI_PRINT_SHEET_H
 
-#include "base/buffer.h"
-#include "cli/print.h"
+#include "base/table.h"
+#include "cli/print_escape.h"
 
 typedef struct basin_sheet {
     const basin_column *columns;
@@ -24,17 +24,14 @@ typedef struct basin_rows_sheet {
 
 basin_rows_sheet basin_sheet_of_rows(const basin_rows *rows);
 
-static inline bool basin_format_is_for_people(basin_format format) {
-    return format != BASIN_FORMAT_CSV && format != BASIN_FORMAT_JSON;
-}
+/* A NULL name is "text". */
+basin_status basin_format_parse(const char *name, basin_format *format, basin_error *error);
 
+basin_status basin_print_rows(const basin_rows *rows, const char *format, basin_error *error);
 basin_status basin_sheet_print(basin_sheet *sheet, basin_format format, basin_error *error);
 
 /* A line of prose, such as a title. A comment in LaTeX; only for people's formats. */
 basin_status basin_print_line(const char *text, basin_format format, basin_error *error);
-
-/* Appends `text` so that it stays text in that format. */
-void basin_escape(const char *text, basin_format format, basin_buffer *out);
 
 /* Writes the buffer out and empties it. */
 basin_status basin_print_buffer(basin_buffer *out, basin_error *error);

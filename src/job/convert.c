@@ -5,7 +5,7 @@
 #include <string.h>
 
 #include "base/parse.h"
-#include "job/schema.h"
+#include "job/yaml.h"
 
 static basin_status made(basin_value *value, basin_value **typed, basin_error *error) {
     *typed = value;

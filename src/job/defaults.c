@@ -2,6 +2,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "job/conditions.h"
 #include "job/convert.h"
 #include "job/system.h"
 
@@ -96,11 +97,11 @@ static basin_status restore_in_successors(const basin_value *defaults, const bas
     return status;
 }
 
-basin_status basin_defaults_restore(const basin_reading *reading, basin_error *error) {
-    const basin_job_options *options = reading->options;
+basin_status basin_defaults_restore(const basin_job_reader *reader, basin_error *error) {
+    const basin_job_options *options = reader->options;
     if (!options->defaults)
         return BASIN_OK;
-    basin_value *systems = reading->job->systems, *lists;
+    basin_value *systems = reader->job->systems, *lists;
     const basin_value *old = options->stored ? options->stored->systems : systems;
     basin_status status =
         basin_yaml_read(options->defaults, strlen(options->defaults), "JSON", false, &lists, error);
@@ -111,7 +112,7 @@ basin_status basin_defaults_restore(const basin_reading *reading, basin_error *e
                      ? restore_in_successors(lists->items[s], old->items[s], systems, error)
                      : lay_over(lists->items[s], systems->items[s], &changed, error);
     if (status)
-        basin_error_prefix(error, "%s: the stored defaults", reading->origin);
+        basin_error_prefix(error, "%s: the stored defaults", reader->origin);
     basin_value_free(lists);
     return status;
 }

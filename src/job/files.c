@@ -28,40 +28,32 @@ static basin_status keep(basin_job *job, basin_file *file, const basin_file **ke
 }
 
 /* Leaves `*file` NULL if neither the job nor its options hold one of that name. */
-static basin_status recall(basin_reading *reading, const char *name, const basin_file **file,
+static basin_status recall(basin_job_reader *reader, const char *name, const basin_file **file,
                            basin_error *error) {
-    basin_job *job = reading->job;
+    basin_job *job = reader->job;
     *file = find_named((const basin_file *const *)job->files, job->file_count, name);
     const basin_file *stored =
-        *file ? NULL : find_named(reading->options->files, reading->options->file_count, name);
+        *file ? NULL : find_named(reader->options->files, reader->options->file_count, name);
     if (!stored)
         return BASIN_OK;
     return keep(job, basin_file_create(name, stored->text, stored->length), file, error);
 }
 
 /* A path from the command line may also start at the working folder, as the shell completes it. */
-static void locate(const basin_reading *reading, const char *name, bool from_override,
+static void locate(const basin_job_reader *reader, const char *name, bool from_override,
                    basin_buffer *path) {
-    const char *slash = strrchr(reading->origin, '/'), *home = getenv("HOME");
+    const char *slash = strrchr(reader->origin, '/'), *home = getenv("HOME");
     if (home && strncmp(name, "~/", 2) == 0) {
         basin_buffer_print(path, "%s%s", home, name + 1);
         return;
     }
     if (*name != '/' && slash)
-        basin_buffer_append(path, reading->origin, (size_t)(slash + 1 - reading->origin));
+        basin_buffer_append(path, reader->origin, (size_t)(slash + 1 - reader->origin));
     basin_buffer_print(path, "%s", name);
     if (from_override && access(basin_buffer_text(path), F_OK) != 0 && access(name, F_OK) == 0) {
         basin_buffer_free(path);
         basin_buffer_print(path, "%s", name);
     }
-}
-
-/* The signature is at 0, or after a user block of 512 bytes or a larger power of two. */
-static bool is_hdf5(const basin_buffer *bytes) {
-    for (size_t at = 0; at + 8 <= bytes->length; at = at ? 2 * at : 512)
-        if (memcmp(bytes->data + at, "\x89HDF\r\n\x1a\n", 8) == 0)
-            return true;
-    return false;
 }
 
 typedef struct request {
@@ -70,18 +62,15 @@ typedef struct request {
     bool from_override;
 } request;
 
-static basin_status load(basin_reading *reading, const request *wanted, const char *path,
+static basin_status load(basin_job_reader *reader, const request *wanted, const char *path,
                          basin_file **file, basin_error *error) {
     basin_buffer bytes = {0};
-    const char *name = wanted->name;
-    basin_status status = basin_read_bytes(path, BASIN_MAX_FILE_BYTES, &bytes, error);
-    if (!status && is_hdf5(&bytes)) {
-        basin_buffer_free(&bytes);
-        name = wanted->hdf5_name;
-        status = reading->options->read_hdf5
-                     ? reading->options->read_hdf5(path, wanted->dataset, &bytes, error)
-                     : BASIN_REFUSE(error, "%s is an HDF5 file; expected text", path);
-    }
+    bool is_hdf5 = basin_is_hdf5(path);
+    if (is_hdf5 && !reader->options->read_hdf5)
+        return BASIN_REFUSE(error, "%s is an HDF5 file; expected text", path);
+    const char *name = is_hdf5 ? wanted->hdf5_name : wanted->name;
+    basin_status status = is_hdf5 ? reader->options->read_hdf5(path, wanted->dataset, &bytes, error)
+                                  : basin_read_bytes(path, BASIN_MAX_FILE_BYTES, &bytes, error);
     if (!status)
         status = basin_buffer_check(&bytes, error);
     if (!status)
@@ -90,23 +79,23 @@ static basin_status load(basin_reading *reading, const request *wanted, const ch
     return status;
 }
 
-static basin_status fetch(basin_reading *reading, const request *wanted, const basin_file **file,
+static basin_status fetch(basin_job_reader *reader, const request *wanted, const basin_file **file,
                           basin_error *error) {
-    BASIN_TRY(recall(reading, wanted->hdf5_name, file, error));
+    BASIN_TRY(recall(reader, wanted->hdf5_name, file, error));
     if (!*file)
-        BASIN_TRY(recall(reading, wanted->name, file, error));
+        BASIN_TRY(recall(reader, wanted->name, file, error));
     if (*file)
         return BASIN_OK;
-    if (reading->options->only_these_files)
+    if (reader->options->only_these_files)
         return BASIN_REFUSE(error, "%s is not among the files stored with the job", wanted->name);
     basin_buffer path = {0};
     basin_file *loaded = NULL;
-    locate(reading, wanted->name, wanted->from_override, &path);
+    locate(reader, wanted->name, wanted->from_override, &path);
     basin_status status = basin_buffer_check(&path, error);
     if (!status)
-        status = load(reading, wanted, basin_buffer_text(&path), &loaded, error);
+        status = load(reader, wanted, basin_buffer_text(&path), &loaded, error);
     basin_buffer_free(&path);
-    return status ? status : keep(reading->job, loaded, file, error);
+    return status ? status : keep(reader->job, loaded, file, error);
 }
 
 static const char *sibling_dataset(const basin_value *settings, const char *key) {
@@ -120,7 +109,7 @@ static const char *sibling_dataset(const basin_value *settings, const char *key)
     return NULL;
 }
 
-basin_status basin_attach_file(basin_reading *reading, const basin_value *settings,
+basin_status basin_attach_file(basin_job_reader *reader, const basin_value *settings,
                                basin_value *value, basin_error *error) {
     request wanted = {.dataset = sibling_dataset(settings, value->name)};
     wanted.from_override = value->origin && strcmp(value->origin, BASIN_OVERRIDE_ORIGIN) == 0;
@@ -133,11 +122,11 @@ basin_status basin_attach_file(basin_reading *reading, const basin_value *settin
         wanted.name = path->text;
         wanted.hdf5_name = basin_buffer_text(&hdf5_name);
         status =
-            hdf5_name.failed ? BASIN_NO_MEMORY(error) : fetch(reading, &wanted, &path->file, error);
+            hdf5_name.failed ? BASIN_NO_MEMORY(error) : fetch(reader, &wanted, &path->file, error);
         basin_buffer_free(&hdf5_name);
     }
     if (status)
-        basin_error_prefix(error, "%s: %s", value->origin ? value->origin : reading->origin,
+        basin_error_prefix(error, "%s: %s", value->origin ? value->origin : reader->origin,
                            value->name);
     return status;
 }

@@ -34,9 +34,9 @@ static uint64_t fingerprint(const basin_value *value) {
 }
 
 /* A swept key that some systems do not use would give each of them several times. */
-static basin_status add_unless_repeated(basin_reading *reading, basin_value *settings,
+static basin_status add_unless_repeated(basin_job_reader *reader, basin_value *settings,
                                         uint64_t *fingerprints, basin_error *error) {
-    basin_value *systems = reading->job->systems;
+    basin_value *systems = reader->job->systems;
     uint64_t print = fingerprints[systems->count] = fingerprint(settings);
     for (size_t i = 0; i < systems->count; i++) {
         if (fingerprints[i] == print && basin_value_equal(systems->items[i], settings)) {
@@ -45,44 +45,44 @@ static basin_status add_unless_repeated(basin_reading *reading, basin_value *set
         }
     }
     BASIN_TRY(basin_value_append(systems, settings, error));
-    return basin_value_append(reading->job->swept, basin_swept_values(reading, settings), error);
+    return basin_value_append(reader->job->swept, basin_swept_values(reader, settings), error);
 }
 
-static basin_status resolve_combinations(basin_reading *reading, size_t combinations,
+static basin_status resolve_combinations(basin_job_reader *reader, size_t combinations,
                                          uint64_t *fingerprints, basin_error *error) {
     size_t weight = 0;
     for (size_t number = 0; number < combinations; number++) {
         size_t rest = number;
-        for (size_t i = reading->draft.axis_count; i--; rest /= reading->draft.axes[i].count)
-            reading->position[i] = rest % reading->draft.axes[i].count;
+        for (size_t i = reader->draft.axis_count; i--; rest /= reader->draft.axes[i].count)
+            reader->position[i] = rest % reader->draft.axes[i].count;
         basin_value *settings;
-        BASIN_TRY(basin_system_resolve(reading, &settings, error));
+        BASIN_TRY(basin_system_resolve(reader, &settings, error));
         weight += basin_value_weight(settings);
-        BASIN_TRY(add_unless_repeated(reading, settings, fingerprints, error));
+        BASIN_TRY(add_unless_repeated(reader, settings, fingerprints, error));
         /* Judging the whole from the mean so far makes the refusal quick. */
         if (weight / (number + 1) * combinations > BASIN_MAX_JOB_VALUES)
             return BASIN_REFUSE(error,
                                 "%s: sweep: %zu systems of about %zu values each pass the limit of "
                                 "%zu values; split the job",
-                                reading->origin, combinations, weight / (number + 1),
+                                reader->origin, combinations, weight / (number + 1),
                                 BASIN_MAX_JOB_VALUES);
     }
     return BASIN_OK;
 }
 
-static basin_status resolve_systems(basin_reading *reading, basin_error *error) {
+static basin_status resolve_systems(basin_job_reader *reader, basin_error *error) {
     double combinations = 1;
-    for (size_t i = 0; i < reading->draft.axis_count; i++)
-        combinations *= (double)reading->draft.axes[i].count;
+    for (size_t i = 0; i < reader->draft.axis_count; i++)
+        combinations *= (double)reader->draft.axes[i].count;
     if (combinations > BASIN_MAX_SYSTEMS)
         return BASIN_REFUSE(error, "%s: sweep: it has %.6g combinations; the limit is %d",
-                            reading->origin, combinations, BASIN_MAX_SYSTEMS);
-    reading->job->systems = basin_value_new(BASIN_VALUE_LIST);
-    reading->job->swept = basin_value_new(BASIN_VALUE_LIST);
+                            reader->origin, combinations, BASIN_MAX_SYSTEMS);
+    reader->job->systems = basin_value_new(BASIN_VALUE_LIST);
+    reader->job->swept = basin_value_new(BASIN_VALUE_LIST);
     uint64_t *fingerprints = basin_allocate((size_t)combinations, sizeof *fingerprints);
     basin_status status =
-        fingerprints && reading->job->systems
-            ? resolve_combinations(reading, (size_t)combinations, fingerprints, error)
+        fingerprints && reader->job->systems
+            ? resolve_combinations(reader, (size_t)combinations, fingerprints, error)
             : BASIN_NO_MEMORY(error);
     free(fingerprints);
     return status;
@@ -116,39 +116,39 @@ static basin_status write_texts(basin_job *job, basin_error *error) {
     return job->name ? basin_buffer_check(&text, error) : BASIN_NO_MEMORY(error);
 }
 
-static basin_status resolve(basin_reading *reading, const basin_value *document,
+static basin_status resolve(basin_job_reader *reader, const basin_value *document,
                             basin_error *error) {
-    BASIN_TRY(name_after_file(reading->origin, &reading->job->name, error));
-    BASIN_TRY(basin_draft_add_document(&reading->draft, document, error));
-    for (size_t i = 0; i < reading->options->override_count; i++)
-        BASIN_TRY(basin_draft_add_override(&reading->draft, reading->options->overrides[i], error));
-    BASIN_TRY(resolve_systems(reading, error));
-    BASIN_TRY(check_usage(&reading->draft, error));
-    BASIN_TRY(basin_defaults_restore(reading, error));
-    BASIN_TRY(basin_write_resolved(reading, error));
-    return write_texts(reading->job, error);
+    BASIN_TRY(name_after_file(reader->origin, &reader->job->name, error));
+    BASIN_TRY(basin_draft_add_document(&reader->draft, document, error));
+    for (size_t i = 0; i < reader->options->override_count; i++)
+        BASIN_TRY(basin_draft_add_override(&reader->draft, reader->options->overrides[i], error));
+    BASIN_TRY(resolve_systems(reader, error));
+    BASIN_TRY(check_usage(&reader->draft, error));
+    BASIN_TRY(basin_defaults_restore(reader, error));
+    BASIN_TRY(basin_write_resolved(reader, error));
+    return write_texts(reader->job, error);
 }
 
 basin_status basin_job_parse(const char *text, size_t length, const char *origin,
                              const basin_job_options *options, basin_job **job,
                              basin_error *error) {
     static const basin_job_options none;
-    basin_reading reading = {.origin = origin, .options = options ? options : &none};
+    basin_job_reader reader = {.origin = origin, .options = options ? options : &none};
     basin_file *decoded = NULL;
     basin_value *document = NULL;
-    reading.job = basin_allocate(1, sizeof *reading.job);
-    basin_status status = reading.job ? basin_file_decode(origin, text, length, &decoded, error)
-                                      : BASIN_NO_MEMORY(error);
+    reader.job = basin_allocate(1, sizeof *reader.job);
+    basin_status status = reader.job ? basin_file_decode(origin, text, length, &decoded, error)
+                                     : BASIN_NO_MEMORY(error);
     if (!status)
         status = basin_yaml_read(decoded->text, decoded->length, origin, true, &document, error);
     if (!status)
-        status = resolve(&reading, document, error);
-    basin_draft_free(&reading.draft);
+        status = resolve(&reader, document, error);
+    basin_draft_free(&reader.draft);
     basin_value_free(document);
     basin_file_free(decoded);
     if (status)
-        basin_job_free(reading.job);
-    *job = status ? NULL : reading.job;
+        basin_job_free(reader.job);
+    *job = status ? NULL : reader.job;
     return status;
 }
 
@@ -156,9 +156,9 @@ basin_status basin_job_read(const char *path, const basin_job_options *options, 
                             basin_error *error) {
     basin_buffer bytes = {0};
     *job = NULL;
+    if (basin_is_hdf5(path))
+        return BASIN_REFUSE(error, "%s is an HDF5 file; expected a job in YAML", path);
     basin_status status = basin_read_bytes(path, BASIN_MAX_JOB_BYTES, &bytes, error);
-    if (!status && strncmp(basin_buffer_text(&bytes), "\x89HDF", 4) == 0)
-        status = BASIN_REFUSE(error, "%s is an HDF5 file; expected a job in YAML", path);
     if (!status)
         status =
             basin_job_parse(basin_buffer_text(&bytes), bytes.length, path, options, job, error);

@@ -86,12 +86,12 @@ static basin_value *axis_value(const basin_axis *axis, size_t index, const basin
     return map;
 }
 
-basin_value *basin_swept_values(const basin_reading *reading, const basin_value *settings) {
+basin_value *basin_swept_values(const basin_job_reader *reader, const basin_value *settings) {
     basin_value *swept = basin_value_new(BASIN_VALUE_MAP);
-    for (size_t i = 0; swept && i < reading->draft.axis_count; i++) {
-        const basin_axis *axis = &reading->draft.axes[i];
+    for (size_t i = 0; swept && i < reader->draft.axis_count; i++) {
+        const basin_axis *axis = &reader->draft.axes[i];
         if (basin_value_put(swept, axis->place.path,
-                            axis_value(axis, reading->position[i], settings), NULL)) {
+                            axis_value(axis, reader->position[i], settings), NULL)) {
             basin_value_free(swept);
             swept = NULL;
         }
@@ -99,30 +99,30 @@ basin_value *basin_swept_values(const basin_reading *reading, const basin_value 
     return swept;
 }
 
-static basin_status write_key(const basin_reading *reading, const basin_value *setting,
+static basin_status write_key(const basin_job_reader *reader, const basin_value *setting,
                               basin_error *error) {
-    basin_value *resolved = reading->job->resolved;
+    basin_value *resolved = reader->job->resolved;
     const char *name = setting->name;
-    const basin_entries *base = &reading->draft.base;
+    const basin_entries *base = &reader->draft.base;
     for (size_t i = 0; i < base->count; i++)
         if (base->items[i].used && strcmp(base->items[i].key, name) == 0)
             return put_nested(resolved, name, strlen(name), copy_entry(&base->items[i], NULL),
                               error);
-    if (!basin_is_shared_default(reading->job->systems, setting))
+    if (!basin_is_shared_default(reader->job->systems, setting))
         return BASIN_OK;
     return put_nested(resolved, name, strlen(name), basin_value_copy(setting), error);
 }
 
-static basin_status write_keys(const basin_reading *reading, basin_value *written,
+static basin_status write_keys(const basin_job_reader *reader, basin_value *written,
                                basin_error *error) {
-    const basin_value *systems = reading->job->systems;
+    const basin_value *systems = reader->job->systems;
     for (size_t i = 0; i < systems->count; i++) {
         for (size_t j = 0; j < systems->items[i]->count; j++) {
             const basin_value *setting = systems->items[i]->items[j];
             if (basin_value_get(written, setting->name))
                 continue;
             BASIN_TRY(basin_value_put(written, setting->name, basin_value_bool(true), error));
-            BASIN_TRY(write_key(reading, setting, error));
+            BASIN_TRY(write_key(reader, setting, error));
         }
     }
     return BASIN_OK;
@@ -157,14 +157,14 @@ static void order_for_reading(basin_value *resolved) {
     }
 }
 
-basin_status basin_write_resolved(basin_reading *reading, basin_error *error) {
-    basin_value *resolved = reading->job->resolved = basin_value_new(BASIN_VALUE_MAP);
+basin_status basin_write_resolved(basin_job_reader *reader, basin_error *error) {
+    basin_value *resolved = reader->job->resolved = basin_value_new(BASIN_VALUE_MAP);
     basin_value *written = basin_value_new(BASIN_VALUE_MAP);
     basin_status status =
-        resolved && written ? write_keys(reading, written, error) : BASIN_NO_MEMORY(error);
+        resolved && written ? write_keys(reader, written, error) : BASIN_NO_MEMORY(error);
     basin_value_free(written);
     if (status)
         return status;
     order_for_reading(resolved);
-    return reading->draft.axis_count ? write_sweep(&reading->draft, resolved, error) : BASIN_OK;
+    return reader->draft.axis_count ? write_sweep(&reader->draft, resolved, error) : BASIN_OK;
 }

@@ -4,23 +4,16 @@
 #include <string.h>
 
 #include "base/parse.h"
+#include "job/convert.h"
 
 static basin_status convert_name_among(const basin_value *raw, basin_buffer *names,
                                        basin_value **typed, basin_error *error) {
-    const char *choices = basin_buffer_text(names);
-    size_t index = 0;
+    const basin_key choice = {"", BASIN_KEY_CHOICE, .choices = basin_buffer_text(names)};
     basin_status status = basin_buffer_check(names, error);
     if (!status && raw->kind != BASIN_VALUE_TEXT)
         status = BASIN_REFUSE(error, "expected a name, not %s", basin_value_sort(raw));
     if (!status)
-        status = basin_parse_choice(raw->text, choices, &index, error);
-    if (!status) {
-        char choice[BASIN_CHOICE_SIZE] = "";
-        for (size_t i = 0; i <= index; i++)
-            basin_next_choice(&choices, choice);
-        *typed = basin_value_text(choice);
-        status = *typed ? BASIN_OK : BASIN_NO_MEMORY(error);
-    }
+        status = basin_key_convert(&choice, raw, typed, error);
     basin_buffer_free(names);
     return status;
 }

@@ -1,16 +1,14 @@
 #include "job/system.h"
 
-#include <inttypes.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "base/memory.h"
-#include "base/parse.h"
+#include "job/conditions.h"
 #include "job/convert.h"
 
 typedef struct resolver {
-    basin_reading *reading;
+    basin_job_reader *reader;
     basin_entry **entries; /* those in force, in the order in which they apply */
     size_t entry_count;
     const basin_study *study;
@@ -34,8 +32,8 @@ static void lay_over(resolver *system, basin_entries *layer) {
 }
 
 static basin_status gather_entries(resolver *system) {
-    basin_draft *draft = &system->reading->draft;
-    const size_t *position = system->reading->position;
+    basin_draft *draft = &system->reader->draft;
+    const size_t *position = system->reader->position;
     size_t most = draft->base.count;
     for (size_t i = 0; i < draft->axis_count; i++)
         most += draft->axes[i].values[position[i]].count;
@@ -46,41 +44,6 @@ static basin_status gather_entries(resolver *system) {
     for (size_t i = 0; i < draft->axis_count; i++)
         lay_over(system, &draft->axes[i].values[position[i]]);
     return BASIN_OK;
-}
-
-/* Splits "key=a|b", and returns "a|b". */
-static const char *split_condition(const char *when, char key[BASIN_MAX_KEY_LENGTH + 1]) {
-    size_t length = strcspn(when, "=");
-    snprintf(key, BASIN_MAX_KEY_LENGTH + 1, "%.*s", (int)length, when);
-    return when + length + (when[length] == '=');
-}
-
-static bool is_among(const basin_value *value, const char *choices) {
-    if (!value)
-        return false;
-    for (size_t i = 0; value->kind == BASIN_VALUE_LIST && i < value->count; i++)
-        if (is_among(value->items[i], choices))
-            return true;
-    char number[24];
-    snprintf(number, sizeof number, "%" PRId64, value->integer);
-    const char *word = value->kind == BASIN_VALUE_INTEGER ? number : value->text;
-    if (value->kind == BASIN_VALUE_BOOL)
-        word = value->integer ? "true" : "false";
-    size_t index;
-    return word && basin_parse_choice(word, choices, &index, NULL) == BASIN_OK;
-}
-
-const basin_key *basin_key_in_force(const basin_value *settings, const char *name) {
-    basin_key_walk walk = basin_keys_of_system(settings);
-    for (const basin_key *row; (row = basin_next_key(&walk));) {
-        if (strcmp(row->name, name) != 0)
-            continue;
-        char other[BASIN_MAX_KEY_LENGTH + 1];
-        const char *choices = row->when ? split_condition(row->when, other) : NULL;
-        if (!choices || is_among(basin_value_get(settings, other), choices))
-            return row;
-    }
-    return NULL;
 }
 
 static basin_status resolve_key(resolver *system, const char *name);
@@ -94,15 +57,15 @@ static basin_status find_row(resolver *system, const char *name, const basin_key
         if (!(*row)->when)
             return BASIN_OK;
         char other[BASIN_MAX_KEY_LENGTH + 1];
-        const char *choices = split_condition((*row)->when, other);
+        basin_condition_split((*row)->when, other);
         BASIN_TRY(resolve_key(system, other));
-        if (is_among(basin_value_get(system->settings, other), choices))
+        if (basin_condition_holds((*row)->when, system->settings))
             return BASIN_OK;
     }
     return BASIN_OK;
 }
 
-/* `typed` is NULL where the entry is only one of the pieces of a value. */
+/* `typed` is NULL where the entry is only one of the parts of a value. */
 static basin_status note_use(basin_entry *entry, const basin_value *typed, basin_error *error) {
     if (!entry->used && typed) {
         entry->typed = basin_value_copy(typed);
@@ -128,8 +91,8 @@ static basin_status convert_raw(const resolver *system, const basin_key *row,
     return (*typed)->origin ? BASIN_OK : BASIN_NO_MEMORY(system->error);
 }
 
-static basin_status convert_pieces(const resolver *system, const basin_key *row,
-                                   basin_value **typed) {
+static basin_status convert_parts(const resolver *system, const basin_key *row,
+                                  basin_value **typed) {
     basin_value *whole = NULL;
     basin_status status = BASIN_OK;
     for (size_t i = 0; !status && i < system->entry_count; i++) {
@@ -155,7 +118,7 @@ static basin_status find_value(const resolver *system, const basin_key *row, bas
         if (strcmp(system->entries[i]->key, row->name) == 0)
             last = system->entries[i];
     if (last && basin_entry_is_part(last))
-        return convert_pieces(system, row, typed);
+        return convert_parts(system, row, typed);
     if (last) {
         BASIN_TRY(convert_raw(system, row, last->raw, typed));
         return note_use(last, *typed, system->error);
@@ -190,64 +153,11 @@ static basin_status resolve_key(resolver *system, const char *name) {
     return typed ? basin_value_put(system->settings, name, typed, system->error) : BASIN_OK;
 }
 
-/* Whether it is the study that hides a key, or other studies alone that have it. */
-static bool is_matter_of_study(const resolver *system, const char *name, const basin_key *hiding) {
-    if (hiding) {
-        basin_key_walk walk = basin_keys_of(NULL, system->family);
-        for (const basin_key *row; (row = basin_next_key(&walk));)
-            if (row == hiding)
-                return false;
-        return true;
-    }
-    for (size_t i = 0; basin_family_at(i); i++)
-        if (basin_key_named(basin_keys_of(NULL, basin_family_at(i)), name))
-            return false;
-    return true;
-}
-
-/* The setting that keeps a key from applying, and the condition on it if there is one. */
-static const char *find_obstacle(resolver *system, const char *name, const char **condition,
-                                 char key[BASIN_MAX_KEY_LENGTH + 1]) {
-    const basin_key *hiding = NULL;
-    (void)find_row(system, name, &hiding); /* every key is resolved by now: nothing can fail */
-    const basin_key *row =
-        hiding ? hiding : basin_key_named(basin_keys_of(system->study, system->family), name);
-    *condition = NULL;
-    if (row && row->when) {
-        split_condition(row->when, key);
-        const basin_key *deciding = NULL;
-        (void)find_row(system, key, &deciding);
-        if (!deciding || deciding->type == BASIN_KEY_UNUSED) {
-            char next[BASIN_MAX_KEY_LENGTH + 1];
-            split_condition(row->when, next);
-            return find_obstacle(system, next, condition, key);
-        }
-        *condition = hiding ? NULL : row->when;
-        return key;
-    }
-    return is_matter_of_study(system, name, hiding) ? "study" : "code.type";
-}
-
 static basin_status object_to(resolver *system, basin_entry *entry) {
-    char key[BASIN_MAX_KEY_LENGTH + 1];
-    const char *condition;
-    const char *obstacle = find_obstacle(system, entry->key, &condition, key);
-    const basin_value *value = basin_value_get(system->settings, obstacle);
     basin_buffer text = {0};
-    basin_buffer_print(&text, "not used when %s is ", obstacle);
-    if (value && !value->text)
-        basin_value_print(value, &text);
-    else
-        basin_buffer_print(&text, "%s", value ? value->text : "not set");
-    if (condition)
-        basin_buffer_print(&text, "; it applies to %s", strchr(condition, '=') + 1);
-    if (strcmp(obstacle, "code.type") == 0) {
-        const char *section = basin_path_within(entry->key, "code") ? "code" : "decoder";
-        basin_print_members(basin_keys_of(system->study, system->family), section, ", which takes ",
-                            &text);
-    }
+    const basin_value *cause = basin_explain_unused(system->settings, entry->key, &text);
     entry->objection = text.data;
-    entry->superseded = value && value->origin && !strcmp(value->origin, BASIN_OVERRIDE_ORIGIN) &&
+    entry->superseded = cause && cause->origin && !strcmp(cause->origin, BASIN_OVERRIDE_ORIGIN) &&
                         strcmp(entry->raw->origin, BASIN_OVERRIDE_ORIGIN) != 0;
     return basin_buffer_check(&text, system->error);
 }
@@ -269,12 +179,12 @@ static basin_status complete_key(resolver *system, const basin_key *candidate) {
     basin_value *value = (basin_value *)basin_value_get(system->settings, row->name);
     if (!value)
         return row->flags & BASIN_KEY_REQUIRED ? refuse_missing(system, row) : BASIN_OK;
-    bool is_stored = system->reading->options->files != NULL;
+    bool is_stored = system->reader->options->files != NULL;
     if (row->check_default && !value->origin && !is_stored)
         BASIN_TRY(row->check_default(system->settings, row->name, system->error));
     if (row->type != BASIN_KEY_FILE)
         return BASIN_OK;
-    return basin_attach_file(system->reading, system->settings, value, system->error);
+    return basin_attach_file(system->reader, system->settings, value, system->error);
 }
 
 static basin_status choose_study_and_family(resolver *system) {
@@ -287,7 +197,7 @@ static basin_status choose_study_and_family(resolver *system) {
         return refuse_missing(system, basin_key_named(basin_keys_of(NULL, NULL), "code.type"));
     if (basin_value_get(system->settings, "name"))
         return BASIN_OK;
-    return basin_value_put(system->settings, "name", basin_value_text(system->reading->job->name),
+    return basin_value_put(system->settings, "name", basin_value_text(system->reader->job->name),
                            system->error);
 }
 
@@ -311,14 +221,14 @@ static basin_status resolve_all(resolver *system) {
     return BASIN_OK;
 }
 
-basin_status basin_system_resolve(basin_reading *reading, basin_value **settings,
+basin_status basin_system_resolve(basin_job_reader *reader, basin_value **settings,
                                   basin_error *error) {
-    resolver system = {.reading = reading,
+    resolver system = {.reader = reader,
                        .settings = basin_value_new(BASIN_VALUE_MAP),
                        .visited = basin_value_new(BASIN_VALUE_MAP),
                        .error = error};
     if (system.settings)
-        system.settings->origin = strdup(reading->origin);
+        system.settings->origin = strdup(reader->origin);
     bool ready = system.visited && system.settings && system.settings->origin;
     basin_status status = ready ? resolve_all(&system) : BASIN_NO_MEMORY(error);
     free(system.entries);

@@ -81,8 +81,8 @@ static const basin_column trajectory_columns[] = {
 };
 
 const basin_table_layout basin_trajectory_table = {
-    "trajectories", "Each captured frame after each iteration.", BASIN_TABLE_BULK,
-    trajectory_columns, BASIN_COUNT(trajectory_columns)};
+    "trajectories", "Each captured frame after each iteration.",
+    BASIN_TABLE_BULK | BASIN_TABLE_OF_FRAMES, trajectory_columns, BASIN_COUNT(trajectory_columns)};
 
 basin_status basin_trajectory_append(basin_rows *rows, uint64_t frame, const basin_history *history,
                                      basin_error *error) {

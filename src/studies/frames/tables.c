@@ -83,11 +83,13 @@ const basin_table_layout *const basin_frames_tables[BASIN_FRAMES_TABLE_COUNT] = 
         TABLE(convergence, MAIN_SUMMARY, "Frames by the iteration at which they converged."),
     [BASIN_FRAMES_ITERATIONS] =
         TABLE(iterations, BASIN_TABLE_SUMMARY, "Error rates after each iteration."),
-    [BASIN_FRAMES_FRAMES] = TABLE(frames, BASIN_TABLE_BULK, "How each captured frame ended."),
+    [BASIN_FRAMES_FRAMES] =
+        TABLE(frames, BASIN_TABLE_BULK | BASIN_TABLE_OF_FRAMES, "How each captured frame ended."),
     [BASIN_FRAMES_TRAJECTORIES] = &basin_trajectory_table,
-    [BASIN_FRAMES_PATTERNS] = TABLE(patterns, 0, "The error pattern of each captured failure."),
+    [BASIN_FRAMES_PATTERNS] =
+        TABLE(patterns, BASIN_TABLE_OF_FRAMES, "The error pattern of each captured failure."),
     [BASIN_FRAMES_FAILURES] =
-        TABLE(failures, BASIN_TABLE_SUMMARY,
+        TABLE(failures, BASIN_TABLE_SUMMARY | BASIN_TABLE_OF_FRAMES,
               "Captured failures grouped by error pattern, the commonest first."),
     [BASIN_FRAMES_LIFETIME] = &basin_lifetime_table,
     [BASIN_FRAMES_SURVIVAL] = &basin_survival_table,

@@ -1,4 +1,4 @@
-#include "archive/piece.h"
+#include "archive/result_file.h"
 
 #include <inttypes.h>
 #include <stdio.h>
@@ -18,67 +18,67 @@ basin_id basin_id_read(basin_h5 *file, const char *attribute) {
     return id;
 }
 
-static basin_status check_format(basin_piece *piece, basin_error *error) {
-    basin_h5 *file = &piece->file;
+static basin_status check_format(basin_result_file *stored, basin_error *error) {
+    basin_h5 *file = &stored->file;
     bool marked = basin_h5_has_attribute(file, "/", "format_version");
     BASIN_TRY(basin_h5_status(file, error));
     int64_t version = marked ? basin_h5_get_integer(file, "/", "format_version") : 0;
     char *format = basin_h5_get_text(file, "/", "format");
-    bool expected = format && strcmp(format, piece->format) == 0;
+    bool expected = format && strcmp(format, stored->format) == 0;
     bool is_part = format && strcmp(format, BASIN_FORMAT_PART) == 0;
     free(format);
     if (version > BASIN_FORMAT_VERSION)
         return BASIN_REFUSE(error,
                             "%s has format version %" PRId64
                             ", which needs a newer Basin; this one reads up to version %d",
-                            piece->path, version, BASIN_FORMAT_VERSION);
+                            stored->path, version, BASIN_FORMAT_VERSION);
     if (!expected && is_part)
-        return BASIN_REFUSE(error, "%s is only a part; name the archive beside it", piece->path);
+        return BASIN_REFUSE(error, "%s is only a part; name the archive beside it", stored->path);
     if (!expected || version < 1)
-        return BASIN_REFUSE(error, "%s is an HDF5 file, but not a Basin archive", piece->path);
+        return BASIN_REFUSE(error, "%s is an HDF5 file, but not a Basin archive", stored->path);
     return BASIN_OK;
 }
 
-static void put_away(basin_piece *piece) {
-    basin_table_reader_close(&piece->totals);
+static void close_readers(basin_result_file *stored) {
+    basin_table_reader_close(&stored->totals);
     for (size_t i = 0; i < BASIN_MAX_TABLES; i++)
-        basin_table_reader_close(&piece->records[i]);
-    basin_h5_close(&piece->file, NULL);
+        basin_table_reader_close(&stored->records[i]);
+    basin_h5_close(&stored->file, NULL);
 }
 
-static void take_place_on_shelf(basin_piece *piece) {
-    basin_piece *moved = piece;
-    for (size_t i = 0; i < BASIN_SHELF_SIZE && moved; i++) {
-        basin_piece *displaced = piece->shelf->open[i];
-        piece->shelf->open[i] = moved;
-        moved = displaced == piece ? NULL : displaced;
+static void note_use(basin_result_file *stored) {
+    basin_result_file *moved = stored;
+    for (size_t i = 0; i < BASIN_CACHED_FILES && moved; i++) {
+        basin_result_file *displaced = stored->cache->open[i];
+        stored->cache->open[i] = moved;
+        moved = displaced == stored ? NULL : displaced;
     }
     if (moved)
-        put_away(moved);
+        close_readers(moved);
 }
 
-basin_status basin_piece_use(basin_piece *piece, basin_error *error) {
-    if (piece->shelf)
-        take_place_on_shelf(piece);
-    if (piece->file.id)
-        return basin_h5_status(&piece->file, error);
-    BASIN_TRY(basin_h5_open(piece->path, &piece->file, error));
-    BASIN_TRY(check_format(piece, error));
-    basin_id id = basin_id_read(&piece->file, "id");
-    BASIN_TRY(basin_h5_status(&piece->file, error));
-    if (piece->id.text[0] && strcmp(id.text, piece->id.text) != 0)
-        return BASIN_FAIL(error, "%s was replaced while it was being read", piece->path);
-    piece->id = id;
+basin_status basin_result_file_use(basin_result_file *stored, basin_error *error) {
+    if (stored->cache)
+        note_use(stored);
+    if (stored->file.id)
+        return basin_h5_status(&stored->file, error);
+    BASIN_TRY(basin_h5_open(stored->path, &stored->file, error));
+    BASIN_TRY(check_format(stored, error));
+    basin_id id = basin_id_read(&stored->file, "id");
+    BASIN_TRY(basin_h5_status(&stored->file, error));
+    if (stored->id.text[0] && strcmp(id.text, stored->id.text) != 0)
+        return BASIN_FAIL(error, "%s was replaced while it was being read", stored->path);
+    stored->id = id;
     return BASIN_OK;
 }
 
-static basin_status scan_place(basin_table_reader *reader, basin_place place, basin_row_sink *sink,
-                               basin_error *error) {
+static basin_status scan_span(basin_table_reader *reader, basin_span span, basin_row_sink *sink,
+                              basin_error *error) {
     basin_rows rows = {.layout = reader->layout};
     basin_status status = BASIN_OK;
-    for (uint64_t done = 0; !status && !sink->full && done < place.count; done += rows.count) {
-        uint64_t left = place.count - done;
-        basin_table_reader_read(reader, place.start + done,
+    for (uint64_t done = 0; !status && !sink->full && done < span.count; done += rows.count) {
+        uint64_t left = span.count - done;
+        basin_table_reader_read(reader, span.start + done,
                                 left < BASIN_BATCH_ROWS ? left : BASIN_BATCH_ROWS, &rows);
         status = basin_h5_status(reader->file, error);
         if (!status)
@@ -104,34 +104,35 @@ static basin_status add_up(basin_row_sink *sink, const basin_cell *cells, size_t
 
 static basin_status add_totals(basin_origin *origin, const basin_range *range, uint64_t *sums,
                                basin_error *error) {
-    basin_piece *piece = (basin_piece *)origin;
-    BASIN_TRY(basin_piece_use(piece, error));
-    if (!piece->totals.file)
-        basin_table_reader_open(&piece->file, "", &basin_totals_layout, &piece->totals);
+    basin_result_file *stored = (basin_result_file *)origin;
+    BASIN_TRY(basin_result_file_use(stored, error));
+    if (!stored->totals.file)
+        basin_table_reader_open(&stored->file, "", &basin_totals_layout, &stored->totals);
     adder into = {{add_up}, sums};
-    return scan_place(&piece->totals, range->totals, &into.sink, error);
+    return scan_span(&stored->totals, range->totals, &into.sink, error);
 }
 
 static basin_status scan(basin_origin *origin, const basin_range *range, size_t table,
                          basin_row_sink *sink, basin_error *error) {
-    basin_piece *piece = (basin_piece *)origin;
-    BASIN_TRY(basin_piece_use(piece, error));
-    basin_table_reader *reader = &piece->records[table];
+    basin_result_file *stored = (basin_result_file *)origin;
+    BASIN_TRY(basin_result_file_use(stored, error));
+    basin_table_reader *reader = &stored->records[table];
     if (!reader->file)
-        basin_table_reader_open(&piece->file, "/tables", piece->study->tables[table], reader);
-    return scan_place(reader, range->rows[table], sink, error);
+        basin_table_reader_open(&stored->file, "/tables", stored->study->tables[table], reader);
+    return scan_span(reader, range->rows[table], sink, error);
 }
 
-basin_status basin_piece_open(const char *path, const char *format, basin_shelf *shelf,
-                              basin_piece **piece, basin_error *error) {
-    basin_piece *opened = basin_allocate(1, sizeof *opened);
+basin_status basin_result_file_open(const char *path, const char *format, basin_file_cache *cache,
+                                    basin_result_file **stored, basin_error *error) {
+    basin_result_file *opened = basin_allocate(1, sizeof *opened);
     if (!opened)
         return BASIN_NO_MEMORY(error);
     opened->origin = (basin_origin){add_totals, scan};
     opened->path = strdup(path);
     opened->format = format;
-    opened->shelf = shelf;
-    basin_status status = opened->path ? basin_piece_use(opened, error) : BASIN_NO_MEMORY(error);
+    opened->cache = cache;
+    basin_status status =
+        opened->path ? basin_result_file_use(opened, error) : BASIN_NO_MEMORY(error);
     if (!status) {
         char *study = basin_h5_get_text(&opened->file, "/", "study");
         opened->study = study ? basin_study_find(study) : NULL;
@@ -139,26 +140,27 @@ basin_status basin_piece_open(const char *path, const char *format, basin_shelf 
         status = basin_h5_status(&opened->file, error);
     }
     if (status)
-        basin_piece_close(opened);
+        basin_result_file_close(opened);
     else
-        *piece = opened;
+        *stored = opened;
     return status;
 }
 
-void basin_piece_close(basin_piece *piece) {
-    if (!piece)
+void basin_result_file_close(basin_result_file *stored) {
+    if (!stored)
         return;
-    for (size_t i = 0; piece->shelf && i < BASIN_SHELF_SIZE; i++)
-        if (piece->shelf->open[i] == piece)
-            piece->shelf->open[i] = NULL;
-    put_away(piece);
-    free(piece->path);
-    free(piece);
+    for (size_t i = 0; stored->cache && i < BASIN_CACHED_FILES; i++)
+        if (stored->cache->open[i] == stored)
+            stored->cache->open[i] = NULL;
+    close_readers(stored);
+    free(stored->path);
+    free(stored);
 }
 
-static basin_status load_ranges(basin_piece *piece, basin_ranges *ranges, basin_error *error) {
+static basin_status load_ranges(basin_result_file *stored, basin_ranges *ranges,
+                                basin_error *error) {
     basin_rows rows = {.layout = &basin_ranges_layout};
-    basin_table_get(&piece->file, "", &rows);
+    basin_table_get(&stored->file, "", &rows);
     basin_status status = BASIN_OK;
     uint64_t totals_before = 0;
     for (size_t row = 0; !status && row < rows.count; row++) {
@@ -172,11 +174,11 @@ static basin_status load_ranges(basin_piece *piece, basin_ranges *ranges, basin_
             .units = (uint64_t)cells[BASIN_RANGE_UNITS].integer,
             .errors = (uint64_t)cells[BASIN_RANGE_ERRORS].integer,
             .revision = BASIN_FIRST_REVISION,
-            .origin = &piece->origin,
+            .origin = &stored->origin,
             .totals = {totals_before, (uint64_t)cells[BASIN_RANGE_TOTAL_COUNT].integer},
         };
         totals_before += range.totals.count;
-        basin_h5_expect(&piece->file,
+        basin_h5_expect(&stored->file,
                         range.first < range.reach && range.count <= range.reach - range.first,
                         "/ranges");
         status = basin_ranges_append(ranges, &range, error);
@@ -200,33 +202,33 @@ static uint64_t *read_extra_column(basin_h5 *file, const char *name, const char 
     return values;
 }
 
-static void load_extra_columns(basin_piece *piece, basin_range *ranges, size_t count) {
-    uint64_t *revisions = read_extra_column(&piece->file, "revision", "", count);
+static void load_extra_columns(basin_result_file *stored, basin_range *ranges, size_t count) {
+    uint64_t *revisions = read_extra_column(&stored->file, "revision", "", count);
     for (size_t i = 0; revisions && i < count; i++)
         ranges[i].revision = (unsigned)revisions[i];
     free(revisions);
-    for (size_t table = 0; piece->study && table < piece->study->table_count; table++) {
-        const basin_table_layout *layout = piece->study->tables[table];
+    for (size_t table = 0; stored->study && table < stored->study->table_count; table++) {
+        const basin_table_layout *layout = stored->study->tables[table];
         if (!basin_is_record(layout))
             continue;
-        uint64_t *rows = read_extra_column(&piece->file, layout->name, "_rows", count), before = 0;
-        piece->lacks_records |= !rows;
+        uint64_t *rows = read_extra_column(&stored->file, layout->name, "_rows", count), before = 0;
+        stored->lacks_records |= !rows;
         for (size_t i = 0; rows && i < count; before += rows[i++])
-            ranges[i].rows[table] = (basin_place){before, rows[i]};
+            ranges[i].rows[table] = (basin_span){before, rows[i]};
         free(rows);
     }
 }
 
-basin_status basin_piece_load(basin_piece *piece, basin_ranges *ranges, basin_rows *runs,
-                              basin_error *error) {
-    BASIN_TRY(basin_piece_use(piece, error));
+basin_status basin_result_file_load(basin_result_file *stored, basin_ranges *ranges,
+                                    basin_rows *runs, basin_error *error) {
+    BASIN_TRY(basin_result_file_use(stored, error));
     size_t first = ranges->count;
-    BASIN_TRY(load_ranges(piece, ranges, error));
+    BASIN_TRY(load_ranges(stored, ranges, error));
     if (ranges->count > first)
-        load_extra_columns(piece, ranges->items + first, ranges->count - first);
+        load_extra_columns(stored, ranges->items + first, ranges->count - first);
     basin_rows own = {.layout = &basin_runs_layout};
-    basin_table_get(&piece->file, "", &own);
+    basin_table_get(&stored->file, "", &own);
     basin_status status = basin_runs_include(runs, &own, error);
     basin_rows_free(&own);
-    return status ? status : basin_h5_status(&piece->file, error);
+    return status ? status : basin_h5_status(&stored->file, error);
 }
