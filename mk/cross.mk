@@ -1,7 +1,8 @@
 # The same bits on targets that this machine cannot run natively. Both compare a digest of many
 # decoders' results with that of the ordinary build.
 #   make test-aarch64     the portable kernels under qemu-user, on Debian; needs `make deps-cross`
-#   make test-emulated    the AVX-512 kernels through SIMDe, on a processor that has only AVX2
+#   make test-emulated    the AVX-512 kernels through SIMDe, on a processor that has only AVX2;
+#                         also checks tests/digests with them
 
 CODEC_TESTS = $(addprefix run-,$(basename $(notdir $(wildcard $(addprefix tests/unit/test_,$(addsuffix *.c,\
     elementary random channel observe frames product trellis graph orbits))))))
@@ -27,5 +28,7 @@ test-aarch64: $(BUILD)/digest.txt
 
 test-emulated: $(BUILD)/digest.txt
 	@$(MAKE) $(PARALLEL) --output-sync=target BUILD=$(BUILD)/emulated EMULATE_AVX512=1 \
-	    $(BUILD)/emulated/digest.txt $(CODEC_TESTS)
+	    $(BUILD)/emulated/digest.txt $(BUILD)/emulated/basin $(CODEC_TESTS)
 	diff $(BUILD)/digest.txt $(BUILD)/emulated/digest.txt
+	BASIN=$(abspath $(BUILD)/emulated/basin) DIGEST_ISAS=avx512 \
+	    $(PYTHON) -m pytest -q tests/cli/test_digests.py

@@ -1,6 +1,7 @@
 """Small runs give the recorded bits, on every instruction set. See tests/digests/README.md."""
 
 import dataclasses
+import os
 
 import h5py
 import numpy as np
@@ -13,7 +14,7 @@ CASES = digests.read_cases()
 
 @pytest.fixture(scope="module")
 def isas():
-    return digests.available_isas(PROGRAM)
+    return os.environ.get("DIGEST_ISAS", "").split() or digests.available_isas(PROGRAM)
 
 
 @pytest.mark.parametrize("case", CASES, ids=str)
