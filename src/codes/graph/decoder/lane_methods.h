@@ -25,9 +25,6 @@ static void destroy(basin_decoder *base) {
     free(decoder->posteriors);
     free(decoder->posterior_sums);
     free(decoder->space.bit_to_check);
-    free(decoder->space.extrinsic);
-    free(decoder->space.pairs);
-    free(decoder->space.others);
     free(decoder->space.rest);
     free_tangent_space(decoder->tangents);
     free(decoder);
@@ -182,7 +179,6 @@ static vreal *allocate_neutral(size_t count) {
 static basin_status allocate_arrays(lane_decoder *decoder, basin_error *error) {
     const basin_matrix *matrix = decoder->matrix;
     size_t degree = basin_largest_weight(matrix->row_start, matrix->rows);
-    check_space *space = &decoder->space;
     decoder->channel = allocate_neutral(matrix->columns);
     decoder->check_to_bit = allocate_neutral(matrix->edges);
     if (decoder->graph.schedule == BASIN_SCHEDULE_LAYERED)
@@ -190,15 +186,14 @@ static basin_status allocate_arrays(lane_decoder *decoder, basin_error *error) {
             basin_allocate_aligned(matrix->columns, sizeof *decoder->posterior_sums);
     else
         decoder->posteriors = allocate_neutral(matrix->columns);
-    space->bit_to_check = basin_allocate_aligned(degree, sizeof *space->bit_to_check);
-    space->extrinsic = basin_allocate_aligned(degree, sizeof *space->extrinsic);
-    space->pairs = basin_allocate_aligned(degree, sizeof *space->pairs);
-    space->others = basin_allocate_aligned(degree, sizeof *space->others);
-    space->rest = basin_allocate_aligned(degree, sizeof *space->rest);
-    if (!decoder->channel || !decoder->check_to_bit ||
-        (!decoder->posterior_sums && !decoder->posteriors) || !space->bit_to_check ||
-        !space->extrinsic || !space->pairs || !space->others || !space->rest)
+    vterm *terms = basin_allocate_aligned(4 * degree, sizeof *terms);
+    decoder->space.bit_to_check = terms;
+    decoder->space.rest = basin_allocate_aligned(degree, sizeof(vsum));
+    if (!decoder->channel || !decoder->check_to_bit || !terms || !decoder->space.rest ||
+        (!decoder->posterior_sums && !decoder->posteriors))
         return BASIN_NO_MEMORY(error);
+    decoder->space = (check_space){terms, terms + degree, terms + 2 * degree, terms + 3 * degree,
+                                   decoder->space.rest};
     for (size_t column = 0; decoder->posterior_sums && column < matrix->columns; column++)
         decoder->posterior_sums[column] = sum_from(vsplat(NEUTRAL));
     return BASIN_OK;
