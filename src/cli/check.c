@@ -20,7 +20,7 @@ static estimate estimate_cost(const basin_plan *plan, basin_isa isa) {
     double operations = 0;
     for (size_t i = 0; i < plan->task_count; i++) {
         const basin_task *task = &plan->tasks[i];
-        double lanes = (double)basin_lane_count(isa, task->system->decoder.precision);
+        double lanes = (double)basin_system_lanes(task->system, isa);
         operations += ceil((double)task->items / lanes) * task->operations_per_item;
     }
     return (estimate){isa, basin_plan_worker_bytes(plan, isa),

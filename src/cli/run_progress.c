@@ -8,7 +8,7 @@
 #include <sys/ioctl.h>
 #include <unistd.h>
 
-#include "base/buffer.h"
+#include "studies/study.h"
 
 /* A log gets a line after this long, then ever more rarely. */
 #define SHORTEST_LOG_INTERVAL 5.0
@@ -36,16 +36,13 @@ static void put_count(basin_buffer *line, uint64_t count, const char *thing) {
     basin_buffer_print(line, "%" PRIu64 " %s%s", count, thing, count == 1 ? "" : "s");
 }
 
-static bool counts_frames(const basin_progress *progress) {
-    return strcmp(progress->study, "frames") == 0;
-}
-
-static void put_frames(basin_buffer *line, const basin_progress *progress) {
-    if (!counts_frames(progress) || !progress->items)
+static void put_items(basin_buffer *line, const basin_progress *progress) {
+    const char *item_name = basin_study_find(progress->study)->item_name;
+    if (!item_name || !progress->items)
         return;
     double megabits = progress->information_bits / progress->seconds / 1e6;
     basin_buffer_print(line, ", ");
-    put_count(line, progress->items, "frame");
+    put_count(line, progress->items, item_name);
     basin_buffer_print(line, megabits < 100 ? " at %.3g Mb/s" : " at %.0f Mb/s", megabits);
 }
 
@@ -68,7 +65,7 @@ static void put_state(basin_buffer *line, const basin_progress *progress) {
         put_duration(line, progress->seconds_left);
         basin_buffer_print(line, " left");
     }
-    put_frames(line, progress);
+    put_items(line, progress);
 }
 
 static void put_closing(basin_buffer *line, const basin_progress *progress) {
@@ -80,7 +77,7 @@ static void put_closing(basin_buffer *line, const basin_progress *progress) {
     } else {
         basin_buffer_print(line, "done in ");
         put_duration(line, progress->seconds);
-        put_frames(line, progress);
+        put_items(line, progress);
     }
     if (isfinite(progress->useful_fraction))
         basin_buffer_print(line, ", %.1f%% of lane-iterations useful",

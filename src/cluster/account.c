@@ -2,14 +2,11 @@
 
 #include <math.h>
 #include <stdlib.h>
+#include <sys/param.h>
 
 #include "base/memory.h"
 
 #define PARTS_OF_CROSSING_UNIT 8
-
-static uint64_t lesser(uint64_t a, uint64_t b) {
-    return a < b ? a : b;
-}
 
 static bool reaches_limit(const basin_account *account, uint64_t errors) {
     return account->error_limit && errors >= account->error_limit;
@@ -25,8 +22,8 @@ void basin_account_open(basin_account *account, basin_remaining remaining) {
         account->end = remaining.end;
 }
 
-static uint64_t errors_of(const basin_piece *piece) {
-    return piece->result && piece->unit.task->total_count ? piece->result->totals[0] : 0;
+static uint64_t errors_of(const basin_pending *pending) {
+    return pending->result && pending->unit.task->total_count ? pending->result->totals[0] : 0;
 }
 
 static uint64_t record_bytes(const basin_result *result) {
@@ -37,29 +34,29 @@ static uint64_t record_bytes(const basin_result *result) {
     return cells * sizeof(basin_cell);
 }
 
-static uint64_t held_bytes(const basin_piece *piece) {
-    return sizeof *piece + sizeof *piece->result + record_bytes(piece->result) +
-           piece->unit.task->total_count * sizeof *piece->result->totals;
+static uint64_t held_bytes(const basin_pending *pending) {
+    return sizeof *pending + sizeof *pending->result + record_bytes(pending->result) +
+           pending->unit.task->total_count * sizeof *pending->result->totals;
 }
 
-static void add_to(basin_tally *tally, const basin_piece *piece, uint64_t bytes) {
-    tally->items += piece->unit.count;
-    tally->errors += errors_of(piece);
-    tally->bytes += bytes;
-    tally->seconds += piece->seconds;
+static void add_to(basin_unit_sums *sums, const basin_pending *pending, uint64_t bytes) {
+    sums->items += pending->unit.count;
+    sums->errors += errors_of(pending);
+    sums->bytes += bytes;
+    sums->seconds += pending->seconds;
 }
 
-/* Frees a piece and returns the one after it. */
-static basin_piece *release(basin_account *account, basin_piece *piece) {
-    basin_piece *next = piece->next;
-    if (piece->result) {
-        account->waiting.items -= piece->unit.count;
-        account->waiting.errors -= errors_of(piece);
-        account->waiting.bytes -= held_bytes(piece);
-        account->waiting.seconds -= piece->seconds;
-        basin_result_free(piece->result);
+/* Frees a pending unit and returns the one after it. */
+static basin_pending *release(basin_account *account, basin_pending *pending) {
+    basin_pending *next = pending->next;
+    if (pending->result) {
+        account->waiting.items -= pending->unit.count;
+        account->waiting.errors -= errors_of(pending);
+        account->waiting.bytes -= held_bytes(pending);
+        account->waiting.seconds -= pending->seconds;
+        basin_result_free(pending->result);
     }
-    free(piece);
+    free(pending);
     return next;
 }
 
@@ -71,40 +68,40 @@ void basin_account_close(basin_account *account) {
 static uint64_t unit_size(const basin_account *account, double items) {
     uint64_t block = account->task->block, left = account->end - account->issued;
     if (account->issued % block)
-        return lesser(block - account->issued % block, left);
+        return MIN(block - account->issued % block, left);
     if (account->largest_unit)
         items = fmin(items, (double)account->largest_unit);
     if (items >= (double)left)
         return left;
     uint64_t blocks = items > (double)block ? (uint64_t)items / block : 1;
-    return lesser(blocks * block, left);
+    return MIN(blocks * block, left);
 }
 
-basin_piece *basin_account_issue(basin_account *account, double items) {
-    basin_piece *piece = basin_allocate(1, sizeof *piece);
-    if (!piece)
+basin_pending *basin_account_issue(basin_account *account, double items) {
+    basin_pending *pending = basin_allocate(1, sizeof *pending);
+    if (!pending)
         return NULL;
-    piece->unit = (basin_unit){
+    pending->unit = (basin_unit){
         .task = account->task,
         .first = account->issued,
         .count = unit_size(account, items),
         .errors_before = account->errors + account->waiting.errors,
     };
-    account->issued += piece->unit.count;
-    *(account->head ? &account->tail->next : &account->head) = piece;
-    account->tail = piece;
-    return piece;
+    account->issued += pending->unit.count;
+    *(account->head ? &account->tail->next : &account->head) = pending;
+    account->tail = pending;
+    return pending;
 }
 
-/* Once the finished pieces hold the limit, nothing after the one that completes it can count. */
+/* Once the finished units hold the limit, nothing after the one that completes it can count. */
 static void end_at_limit(basin_account *account, const basin_account_sink *sink) {
-    basin_piece *last = account->head;
+    basin_pending *last = account->head;
     for (uint64_t errors = account->errors + errors_of(last);
          last->next && !reaches_limit(account, errors); errors += errors_of(last))
         last = last->next;
     while (last->next) {
         if (!last->next->result)
-            sink->cancel(sink->context, last->next);
+            sink->cancel(sink->cancel_context, last->next);
         last->next = release(account, last->next);
     }
     account->tail = last;
@@ -118,24 +115,24 @@ static void do_head_again(basin_account *account) {
     account->head = release(account, account->head);
 }
 
-basin_status basin_account_finish(basin_account *account, basin_piece *piece, basin_result *result,
-                                  double seconds, const basin_account_sink *sink,
-                                  basin_error *error) {
-    piece->result = result;
-    piece->seconds = seconds;
-    add_to(&account->waiting, piece, held_bytes(piece));
-    add_to(&account->measured, piece, record_bytes(result));
-    if (errors_of(piece) && reaches_limit(account, account->errors + account->waiting.errors))
+basin_status basin_account_finish(basin_account *account, basin_pending *pending,
+                                  basin_result *result, double seconds,
+                                  const basin_account_sink *sink, basin_error *error) {
+    pending->result = result;
+    pending->seconds = seconds;
+    add_to(&account->waiting, pending, held_bytes(pending));
+    add_to(&account->measured, pending, record_bytes(result));
+    if (errors_of(pending) && reaches_limit(account, account->errors + account->waiting.errors))
         end_at_limit(account, sink);
 
     while (account->head && account->head->result) {
-        basin_piece *head = account->head;
+        basin_pending *head = account->head;
         uint64_t errors = account->errors + errors_of(head);
         if (reaches_limit(account, errors) && head->unit.count > account->task->block) {
             do_head_again(account);
             break;
         }
-        BASIN_TRY(sink->keep(sink->context, head->result, error));
+        BASIN_TRY(sink->keep(sink->keep_context, head->result, error));
         account->errors = errors;
         account->kept += head->unit.count;
         account->added += head->unit.count;

@@ -8,40 +8,41 @@
 #include "archive/store.h"
 
 /* A unit from the time it is handed out until it is kept or dropped. */
-typedef struct basin_piece {
+typedef struct basin_pending {
     basin_unit unit;
     basin_result *result; /* NULL while it is out */
     double seconds;
-    struct basin_piece *next;
+    struct basin_pending *next;
     /* The scheduler's. */
-    uint32_t seat;
+    uint32_t thread;
     uint64_t serial;
-    struct basin_piece *next_of_seat;
-} basin_piece;
+    struct basin_pending *next_of_thread;
+} basin_pending;
 
-/* Sums over finished pieces. */
-typedef struct basin_tally {
+/* Sums over finished units. */
+typedef struct basin_unit_sums {
     uint64_t items, errors, bytes;
     double seconds;
-} basin_tally;
+} basin_unit_sums;
 
 typedef struct basin_account {
     const basin_task *task;
     uint64_t first;             /* where the shard's share begins */
     uint64_t added;             /* items kept by this run */
-    uint64_t kept, issued, end; /* the pieces run from `kept` to `issued` */
+    uint64_t kept, issued, end; /* the pending units lie from `kept` to `issued` */
     uint64_t errors;            /* in the kept items */
     uint64_t error_limit;
     uint64_t largest_unit; /* if not 0: the limit is known to fall before `end` */
-    basin_piece *head, *tail;
-    basin_tally waiting;  /* `bytes` is all the memory that they hold */
-    basin_tally measured; /* everything that ever came back; `bytes` counts records only */
+    basin_pending *head, *tail;
+    basin_unit_sums waiting;  /* `bytes` is all the memory that they hold */
+    basin_unit_sums measured; /* everything that ever came back; `bytes` counts records only */
 } basin_account;
 
 typedef struct basin_account_sink {
     basin_status (*keep)(void *context, const basin_result *result, basin_error *error);
-    void (*cancel)(void *context, const basin_piece *piece); /* it is freed on return */
-    void *context;
+    void *keep_context;
+    void (*cancel)(void *context, const basin_pending *pending); /* it is freed on return */
+    void *cancel_context;
 } basin_account_sink;
 
 /* Start from {.task = ...}. Once `kept` is at `end`, it may be opened on a further stretch. */
@@ -49,12 +50,12 @@ void basin_account_open(basin_account *account, basin_remaining remaining);
 void basin_account_close(basin_account *account);
 
 /* The next `items` or so, in whole blocks. Needs `issued` < `end`. NULL when memory runs out. */
-basin_piece *basin_account_issue(basin_account *account, double items);
+basin_pending *basin_account_issue(basin_account *account, double items);
 
 /* Takes over `result`, and passes on to `sink` whatever has become final or needless by it. */
-basin_status basin_account_finish(basin_account *account, basin_piece *piece, basin_result *result,
-                                  double seconds, const basin_account_sink *sink,
-                                  basin_error *error);
+basin_status basin_account_finish(basin_account *account, basin_pending *pending,
+                                  basin_result *result, double seconds,
+                                  const basin_account_sink *sink, basin_error *error);
 
 /* How many items will probably have to finish yet, those that are out included. */
 double basin_account_needed(const basin_account *account);

@@ -15,12 +15,12 @@ double basin_cost_unit_seconds(size_t threads) {
 }
 
 static double guessed_cost(const basin_task *task, basin_isa isa) {
-    double lanes = (double)basin_lane_count(isa, task->system->decoder.precision);
+    double lanes = (double)basin_system_lanes(task->system, isa);
     return fmax(SHORTEST_ITEM_SECONDS, task->operations_per_item / lanes / OPERATIONS_PER_SECOND);
 }
 
 double basin_cost_of_item(const basin_account *account, basin_isa isa) {
-    const basin_tally *measured = &account->measured;
+    const basin_unit_sums *measured = &account->measured;
     if (!measured->items)
         return guessed_cost(account->task, isa);
     return fmax(SHORTEST_ITEM_SECONDS, measured->seconds / (double)measured->items);
@@ -28,7 +28,7 @@ double basin_cost_of_item(const basin_account *account, basin_isa isa) {
 
 /* Units start small and grow, since neither the guess nor a few lucky frames can be trusted. */
 static double full_unit(const basin_account *account, basin_isa isa, double unit_seconds) {
-    const basin_tally *measured = &account->measured;
+    const basin_unit_sums *measured = &account->measured;
     double first = unit_seconds / GROWTH / guessed_cost(account->task, isa);
     double items = fmax(first, GROWTH * (double)measured->items);
     if (measured->bytes)
@@ -53,12 +53,12 @@ static double items_finished(const basin_account *account) {
 }
 
 /* What the tasks that have been timed say about the others. */
-typedef struct experience {
+typedef struct timed_tasks {
     double tasks, seconds, guessed_seconds;
-} experience;
+} timed_tasks;
 
-static experience experience_of(const basin_account *accounts, size_t count, basin_isa isa) {
-    experience sum = {0};
+static timed_tasks sum_timed_tasks(const basin_account *accounts, size_t count, basin_isa isa) {
+    timed_tasks sum = {0};
     for (const basin_account *account = accounts; account < accounts + count; account++) {
         if (!account->measured.items)
             continue;
@@ -72,7 +72,7 @@ static experience experience_of(const basin_account *accounts, size_t count, bas
 
 static void estimate(const basin_account *accounts, size_t count, basin_isa isa, size_t threads,
                      basin_progress *progress) {
-    experience timed = experience_of(accounts, count, isa);
+    timed_tasks timed = sum_timed_tasks(accounts, count, isa);
     double correction = timed.tasks ? timed.seconds / timed.guessed_seconds : 1;
     double done = 0, left = 0;
     bool foreseeable = true;

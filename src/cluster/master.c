@@ -13,15 +13,15 @@
 #define REPORT_SECONDS 0.25
 #define MESSAGES_PER_ROUND 64
 #define WINDOW_BYTES ((uint64_t)256 << 20)
-#define WINDOW_BYTES_PER_SEAT ((uint64_t)256 << 10)
+#define WINDOW_BYTES_PER_THREAD ((uint64_t)256 << 10)
 
 typedef struct master {
     const basin_rank *rank;
     basin_store *store;
     basin_scheduler *scheduler;
-    uint32_t seats;
-    uint32_t *first_seat; /* of each rank */
-    int *rank_of_seat;
+    uint32_t threads;
+    uint32_t *first_thread; /* of each rank */
+    int *rank_of_thread;
     bool unsealed, store_failed;
     double begun, seal_at, report_at, slurm_deadline;
     double processor_seconds_before;
@@ -43,48 +43,48 @@ static basin_status keep(void *context, const basin_result *result, basin_error 
     return note_store_status(self, basin_store_add(self->store, result, error));
 }
 
-static void send_to_seat(void *context, const basin_message *message) {
+static void send_to_thread(void *context, const basin_message *message) {
     const master *self = context;
-    int to = self->rank_of_seat[message->seat];
+    int to = self->rank_of_thread[message->thread];
     basin_message local = *message;
-    local.seat -= self->first_seat[to];
+    local.thread -= self->first_thread[to];
     if (to == 0)
         basin_pool_send(self->rank->pool, &local);
     else
         basin_rank_send(self->rank, to, &local);
 }
 
-static basin_status number_seats(master *self, const unsigned *threads, basin_error *error) {
+static basin_status number_threads(master *self, const unsigned *threads, basin_error *error) {
     int ranks = basin_link_size(self->rank->link);
-    self->first_seat = basin_allocate((size_t)ranks, sizeof *self->first_seat);
-    if (!self->first_seat)
+    self->first_thread = basin_allocate((size_t)ranks, sizeof *self->first_thread);
+    if (!self->first_thread)
         return BASIN_NO_MEMORY(error);
     for (int r = 0; r < ranks; r++) {
-        self->first_seat[r] = self->seats;
-        self->seats += threads[r];
+        self->first_thread[r] = self->threads;
+        self->threads += threads[r];
     }
-    self->rank_of_seat = basin_allocate(self->seats, sizeof *self->rank_of_seat);
-    if (!self->rank_of_seat)
+    self->rank_of_thread = basin_allocate(self->threads, sizeof *self->rank_of_thread);
+    if (!self->rank_of_thread)
         return BASIN_NO_MEMORY(error);
     for (int r = 0; r < ranks; r++)
         for (unsigned i = 0; i < threads[r]; i++)
-            self->rank_of_seat[self->first_seat[r] + i] = r;
+            self->rank_of_thread[self->first_thread[r] + i] = r;
     return BASIN_OK;
 }
 
 static basin_status create_scheduler(master *self, basin_error *error) {
     /* The variable lets benchmarks and tests load a master as thousands of threads would. */
-    double seconds = basin_seconds_in("BASIN_UNIT_SECONDS", basin_cost_unit_seconds(self->seats));
+    double seconds = basin_seconds_in("BASIN_UNIT_SECONDS", basin_cost_unit_seconds(self->threads));
     basin_scheduler_options options = {
         .plan = self->rank->plan,
         .isa = self->rank->isa,
-        .seats = self->seats,
+        .threads = self->threads,
         .unit_seconds = seconds,
-        .patience_seconds = fmax(2 * seconds, self->rank->options.checkpoint_seconds / 16),
-        .window_bytes = WINDOW_BYTES + WINDOW_BYTES_PER_SEAT * self->seats,
+        .lag_seconds = fmax(2 * seconds, self->rank->options.checkpoint_seconds / 16),
+        .window_bytes = WINDOW_BYTES + WINDOW_BYTES_PER_THREAD * self->threads,
         .remaining = remaining,
         .keep = keep,
-        .send = send_to_seat,
+        .send = send_to_thread,
         .context = self,
     };
     return basin_scheduler_create(&options, &self->scheduler, error);
@@ -96,7 +96,7 @@ static basin_status handle(master *self, int from, basin_message *message, basin
         status = message->reason->status;
         basin_error_set(error, status, "%s (rank %d)", message->reason->message, from);
     } else {
-        message->seat += self->first_seat[from];
+        message->thread += self->first_thread[from];
         status = basin_scheduler_receive(self->scheduler, message, error);
     }
     basin_message_release(message);
@@ -150,7 +150,7 @@ static void report(master *self, bool last) {
         .study = rank->plan->study->name,
         .isa = basin_isa_name(rank->isa),
         .ranks = (unsigned)basin_link_size(rank->link),
-        .threads = self->seats,
+        .threads = self->threads,
         .last = last,
         .seconds = basin_now() - rank->started,
         .master_seconds =
@@ -208,12 +208,12 @@ static void end_workers(const basin_rank *rank) {
 }
 
 /* MPI wants every message received before it ends. */
-static void await_goodbyes(const basin_rank *rank) {
+static void await_last_messages(const basin_rank *rank) {
     int from, present = basin_link_size(rank->link) - 1;
     for (double since = basin_now(); present && basin_link_check(rank->link, NULL) == BASIN_OK;) {
         basin_message message;
         if (basin_rank_receive(rank, &from, &message)) {
-            present -= message.kind == BASIN_MESSAGE_BYE;
+            present -= message.kind == BASIN_MESSAGE_LAST;
             basin_message_release(&message);
         } else {
             basin_poll_sleep(since, LONGEST_SLEEP);
@@ -231,7 +231,7 @@ basin_status basin_master_run(const basin_rank *rank, const unsigned *threads, b
         .processor_seconds_before = basin_clock_read(CLOCK_THREAD_CPUTIME_ID),
     };
     plan_seal(&self);
-    basin_status status = number_seats(&self, threads, error);
+    basin_status status = number_threads(&self, threads, error);
     if (status == BASIN_OK)
         status = create_scheduler(&self, error);
     if (status == BASIN_OK)
@@ -240,9 +240,9 @@ basin_status basin_master_run(const basin_rank *rank, const unsigned *threads, b
     end_workers(rank);
     if (self.scheduler)
         status = save(&self, status, error);
-    await_goodbyes(rank);
+    await_last_messages(rank);
     basin_scheduler_destroy(self.scheduler);
-    free(self.first_seat);
-    free(self.rank_of_seat);
+    free(self.first_thread);
+    free(self.rank_of_thread);
     return status;
 }

@@ -1,6 +1,6 @@
 /*
  * What the master and the workers say to one another, within a process or between ranks.
- * A seat is one worker thread. The units granted to a seat are numbered from 1: their serial.
+ * The units granted to a worker thread are numbered from 1: their serial.
  */
 #ifndef BASIN_CLUSTER_MESSAGE_H
 #define BASIN_CLUSTER_MESSAGE_H
@@ -11,10 +11,10 @@
 
 typedef enum basin_message_kind {
     /* To the master. */
-    BASIN_MESSAGE_ASK,    /* stands until granted; void unless `serial` is the seat's latest */
+    BASIN_MESSAGE_ASK,    /* stands until granted; void unless `serial` is the thread's latest */
     BASIN_MESSAGE_RESULT, /* of unit `serial`, which took `seconds` of the thread's time */
     BASIN_MESSAGE_HALT,   /* this rank failed or was told to stop, for `reason` */
-    BASIN_MESSAGE_BYE,    /* a rank's last message */
+    BASIN_MESSAGE_LAST,   /* a rank's last message */
     /* From the master. */
     BASIN_MESSAGE_GRANT,  /* `unit`, to be known as `serial` */
     BASIN_MESSAGE_NONE,   /* nothing for BASIN_WANTS_NOW at present: go on without */
@@ -33,7 +33,7 @@ typedef enum basin_want {
 /* Owns `result` and `reason`. */
 typedef struct basin_message {
     basin_message_kind kind;
-    uint32_t seat;
+    uint32_t thread;
     uint64_t serial;
     basin_want want;
     basin_unit unit;

@@ -9,42 +9,42 @@
 #include "cluster/thread.h"
 
 /* A unit from its grant until its delivery. */
-typedef struct ticket {
-    TAILQ_ENTRY(ticket) link;
+typedef struct held_unit {
+    TAILQ_ENTRY(held_unit) link;
     basin_unit unit;
     uint64_t serial;
     double seconds;
     atomic_bool cancelled;
-} ticket;
+} held_unit;
 
-typedef TAILQ_HEAD(, ticket) tickets;
+typedef TAILQ_HEAD(, held_unit) held_units;
 
-typedef struct letter {
-    STAILQ_ENTRY(letter) link;
+typedef struct queued_message {
+    STAILQ_ENTRY(queued_message) link;
     basin_message message;
-} letter;
+} queued_message;
 
-typedef struct seat {
+typedef struct worker {
     basin_feed feed;
     basin_pool *pool;
-    pthread_t thread;
+    pthread_t handle;
     pthread_cond_t answered;
     const basin_system *system; /* that the study is working on */
-    tickets reserve, taken;
+    held_units reserve, taken;
     uint64_t serial;
     basin_want asked; /* these two since the latest grant */
     bool told_none;
     double charged_until;
-} seat;
+} worker;
 
 struct basin_pool {
-    pthread_mutex_t lock; /* over all that changes, here and in the seats */
+    pthread_mutex_t lock; /* over all that changes, here and in the workers */
     pthread_cond_t posted;
-    STAILQ_HEAD(, letter) outbox;
+    STAILQ_HEAD(, queued_message) outbox;
     basin_error failure;
     atomic_bool ending;
     basin_isa isa;
-    seat *seats;
+    worker *workers;
     unsigned started;
 };
 
@@ -53,7 +53,7 @@ struct basin_pool {
 static void end_work(basin_pool *pool) {
     pool->ending = true;
     for (unsigned i = 0; i < pool->started; i++)
-        pthread_cond_signal(&pool->seats[i].answered);
+        pthread_cond_signal(&pool->workers[i].answered);
 }
 
 static void fail(basin_pool *pool, const basin_error *failure) {
@@ -67,21 +67,21 @@ static void fail_for_memory(basin_pool *pool) {
     fail(pool, &(basin_error){BASIN_FAILED, "out of memory in a worker thread"});
 }
 
-static void post(seat *from, basin_message message) {
+static void post(worker *from, basin_message message) {
     basin_pool *pool = from->pool;
-    letter *sent = basin_allocate(1, sizeof *sent);
+    queued_message *sent = basin_allocate(1, sizeof *sent);
     if (!sent) {
         basin_message_release(&message);
         fail_for_memory(pool);
         return;
     }
-    message.seat = (uint32_t)(from - pool->seats);
+    message.thread = (uint32_t)(from - pool->workers);
     sent->message = message;
     STAILQ_INSERT_TAIL(&pool->outbox, sent, link);
     pthread_cond_signal(&pool->posted);
 }
 
-static void ask(seat *self, basin_want want) {
+static void ask(worker *self, basin_want want) {
     if (want > self->asked) {
         self->asked = want;
         post(self, (basin_message){BASIN_MESSAGE_ASK, .serial = self->serial, .want = want});
@@ -89,11 +89,11 @@ static void ask(seat *self, basin_want want) {
 }
 
 /* Units that are open together share the thread's time equally, which is near enough for sizing. */
-static void charge_time(seat *self) {
+static void charge_time(worker *self) {
     double now = basin_now(), count = 0;
-    for (ticket *held = TAILQ_FIRST(&self->taken); held; held = TAILQ_NEXT(held, link))
+    for (held_unit *held = TAILQ_FIRST(&self->taken); held; held = TAILQ_NEXT(held, link))
         count++;
-    for (ticket *held = TAILQ_FIRST(&self->taken); held; held = TAILQ_NEXT(held, link))
+    for (held_unit *held = TAILQ_FIRST(&self->taken); held; held = TAILQ_NEXT(held, link))
         held->seconds += (now - self->charged_until) / count;
     self->charged_until = now;
 }
@@ -102,7 +102,7 @@ static void charge_time(seat *self) {
  * A busy thread waits for the master's answer too, since a study may run for long with only the
  * lanes that it has filled.
  */
-static ticket *next_ticket(seat *self, bool idle) {
+static held_unit *next_unit(worker *self, bool idle) {
     while (!self->pool->ending) {
         if (!TAILQ_EMPTY(&self->reserve))
             return TAILQ_FIRST(&self->reserve);
@@ -117,8 +117,8 @@ static ticket *next_ticket(seat *self, bool idle) {
     return NULL;
 }
 
-static void receive_grant(seat *to, const basin_message *message) {
-    ticket *granted = basin_allocate(1, sizeof *granted);
+static void receive_grant(worker *to, const basin_message *message) {
+    held_unit *granted = basin_allocate(1, sizeof *granted);
     if (!granted) {
         fail_for_memory(to->pool);
         return;
@@ -131,27 +131,27 @@ static void receive_grant(seat *to, const basin_message *message) {
     to->told_none = false;
 }
 
-static ticket *find_ticket(tickets *list, uint64_t serial) {
-    ticket *held = TAILQ_FIRST(list);
+static held_unit *find_unit(held_units *list, uint64_t serial) {
+    held_unit *held = TAILQ_FIRST(list);
     while (held && held->serial != serial)
         held = TAILQ_NEXT(held, link);
     return held;
 }
 
-static void receive_cancel(seat *to, uint64_t serial) {
-    ticket *held = find_ticket(&to->taken, serial);
+static void receive_cancel(worker *to, uint64_t serial) {
+    held_unit *held = find_unit(&to->taken, serial);
     if (held) {
         held->cancelled = true;
-    } else if ((held = find_ticket(&to->reserve, serial))) {
+    } else if ((held = find_unit(&to->reserve, serial))) {
         TAILQ_REMOVE(&to->reserve, held, link);
         free(held);
     }
 }
 
 /* Returns whether any of them was still wanted. */
-static bool discard(tickets *list) {
+static bool discard(held_units *list) {
     bool wanted = false;
-    for (ticket *held = TAILQ_FIRST(list), *next; held; held = next) {
+    for (held_unit *held = TAILQ_FIRST(list), *next; held; held = next) {
         next = TAILQ_NEXT(held, link);
         wanted |= !held->cancelled;
         free(held);
@@ -161,9 +161,9 @@ static bool discard(tickets *list) {
 }
 
 static bool take(basin_feed *feed, bool idle, basin_unit *unit) {
-    seat *self = (seat *)feed;
+    worker *self = (worker *)feed;
     pthread_mutex_lock(&self->pool->lock);
-    ticket *next = next_ticket(self, idle);
+    held_unit *next = next_unit(self, idle);
     bool fits = next && next->unit.task->system == self->system;
     if (fits) {
         charge_time(self);
@@ -179,8 +179,8 @@ static bool take(basin_feed *feed, bool idle, basin_unit *unit) {
 
 static basin_status deliver(basin_feed *feed, basin_result *result, basin_error *error) {
     (void)error; /* a failure ends the whole pool, which the study learns from `cancelled` */
-    seat *self = (seat *)feed;
-    ticket *done = result->unit.ticket;
+    worker *self = (worker *)feed;
+    held_unit *done = result->unit.ticket;
     result->unit.ticket = NULL;
     pthread_mutex_lock(&self->pool->lock);
     charge_time(self);
@@ -196,15 +196,15 @@ static basin_status deliver(basin_feed *feed, basin_result *result, basin_error 
 }
 
 static bool cancelled(basin_feed *feed, const basin_unit *unit) {
-    const seat *self = (seat *)feed;
-    return self->pool->ending || (unit && ((ticket *)unit->ticket)->cancelled);
+    const worker *self = (worker *)feed;
+    return self->pool->ending || (unit && ((held_unit *)unit->ticket)->cancelled);
 }
 
-static void *run_seat(void *argument) {
-    seat *self = argument;
+static void *run_worker(void *argument) {
+    worker *self = argument;
     basin_pool *pool = self->pool;
     pthread_mutex_lock(&pool->lock);
-    for (const ticket *next; (next = next_ticket(self, true));) {
+    for (const held_unit *next; (next = next_unit(self, true));) {
         const basin_system *system = self->system = next->unit.task->system;
         basin_error error = {BASIN_FAILED, "a study ended without finishing its work"};
         pthread_mutex_unlock(&pool->lock);
@@ -219,21 +219,21 @@ static void *run_seat(void *argument) {
 }
 
 /* These return an errno value. */
-static int start_seat(basin_pool *pool) {
-    seat *self = &pool->seats[pool->started];
-    *self = (seat){{take, deliver, cancelled}, pool, .answered = PTHREAD_COND_INITIALIZER};
+static int start_worker(basin_pool *pool) {
+    worker *self = &pool->workers[pool->started];
+    *self = (worker){{take, deliver, cancelled}, pool, .answered = PTHREAD_COND_INITIALIZER};
     TAILQ_INIT(&self->reserve);
     TAILQ_INIT(&self->taken);
-    int problem = basin_thread_start(&self->thread, "basin worker", run_seat, self);
+    int problem = basin_thread_start(&self->handle, "basin worker", run_worker, self);
     pool->started += problem == 0;
     return problem;
 }
 
-static int start_seats(basin_pool *pool, unsigned threads) {
+static int start_workers(basin_pool *pool, unsigned threads) {
     pthread_mutex_lock(&pool->lock);
     int problem = 0;
     while (!problem && pool->started < threads)
-        problem = start_seat(pool);
+        problem = start_worker(pool);
     pthread_mutex_unlock(&pool->lock);
     return problem;
 }
@@ -241,16 +241,16 @@ static int start_seats(basin_pool *pool, unsigned threads) {
 basin_status basin_pool_start(unsigned threads, basin_isa isa, basin_pool **pool,
                               basin_error *error) {
     basin_pool *made = basin_allocate(1, sizeof *made);
-    seat *seats = basin_allocate(threads, sizeof *seats);
+    worker *workers = basin_allocate(threads, sizeof *workers);
     if (made)
-        *made = (basin_pool){PTHREAD_MUTEX_INITIALIZER, .isa = isa, .seats = seats};
-    if (!made || !seats || basin_condition_init(&made->posted) != 0) {
+        *made = (basin_pool){PTHREAD_MUTEX_INITIALIZER, .isa = isa, .workers = workers};
+    if (!made || !workers || basin_condition_init(&made->posted) != 0) {
         free(made);
-        free(seats);
+        free(workers);
         return BASIN_NO_MEMORY(error);
     }
     STAILQ_INIT(&made->outbox);
-    int problem = start_seats(made, threads);
+    int problem = start_workers(made, threads);
     if (problem) {
         basin_pool_destroy(made);
         return BASIN_FAIL(error, "cannot start %u threads: %s", threads, strerror(problem));
@@ -260,7 +260,7 @@ basin_status basin_pool_start(unsigned threads, basin_isa isa, basin_pool **pool
 }
 
 void basin_pool_send(basin_pool *pool, const basin_message *message) {
-    seat *to = &pool->seats[message->seat];
+    worker *to = &pool->workers[message->thread];
     pthread_mutex_lock(&pool->lock);
     if (message->kind == BASIN_MESSAGE_END || pool->ending)
         end_work(pool);
@@ -276,7 +276,7 @@ void basin_pool_send(basin_pool *pool, const basin_message *message) {
 
 bool basin_pool_receive(basin_pool *pool, basin_message *message) {
     pthread_mutex_lock(&pool->lock);
-    letter *oldest = STAILQ_FIRST(&pool->outbox);
+    queued_message *oldest = STAILQ_FIRST(&pool->outbox);
     if (oldest)
         STAILQ_REMOVE_HEAD(&pool->outbox, link);
     pthread_mutex_unlock(&pool->lock);
@@ -308,13 +308,13 @@ void basin_pool_destroy(basin_pool *pool) {
         return;
     basin_pool_send(pool, &(basin_message){BASIN_MESSAGE_END});
     for (unsigned i = 0; i < pool->started; i++)
-        pthread_join(pool->seats[i].thread, NULL);
+        pthread_join(pool->workers[i].handle, NULL);
     for (unsigned i = 0; i < pool->started; i++)
-        pthread_cond_destroy(&pool->seats[i].answered);
+        pthread_cond_destroy(&pool->workers[i].answered);
     for (basin_message message; basin_pool_receive(pool, &message);)
         basin_message_release(&message);
     pthread_cond_destroy(&pool->posted);
     pthread_mutex_destroy(&pool->lock);
-    free(pool->seats);
+    free(pool->workers);
     free(pool);
 }

@@ -6,7 +6,7 @@
 
 typedef struct basin_pool basin_pool;
 
-/* The threads take no signals. They are seats 0 to `threads` - 1, and begin by asking. */
+/* The threads take no signals. They are threads 0 to `threads` - 1, and begin by asking. */
 basin_status basin_pool_start(unsigned threads, basin_isa isa, basin_pool **pool,
                               basin_error *error);
 

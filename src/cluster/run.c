@@ -143,8 +143,8 @@ static bool agree_to_start(basin_link *link, bool starting) {
 }
 
 /* Fills `threads`, or gives the failure of the lowest rank that has one. */
-static basin_status call_roll(basin_link *link, const readiness *own, unsigned *threads,
-                              basin_error *error) {
+static basin_status gather_readiness(basin_link *link, const readiness *own, unsigned *threads,
+                                     basin_error *error) {
     int ranks = basin_link_size(link);
     readiness *all = basin_allocate((size_t)ranks, sizeof *all);
     if (!all || !threads) {
@@ -193,7 +193,7 @@ static basin_status lead(basin_rank *rank, readiness own, basin_allowance share,
 
     unsigned *threads = basin_allocate((size_t)basin_link_size(rank->link), sizeof *threads);
     basin_store *store = NULL;
-    basin_status status = call_roll(rank->link, &own, threads, error);
+    basin_status status = gather_readiness(rank->link, &own, threads, error);
     if (status == BASIN_OK)
         status = open_store(rank, &store, error);
     if (agree_to_start(rank->link, status == BASIN_OK))

@@ -1,7 +1,7 @@
 /*
- * A seat stays with one system while that has work, since a change empties its lanes; idle seats
- * spread over the systems. The tasks of a system take turns, so that a run stopped early has
- * something for every point, and only a few units of any one task are out at a time.
+ * A thread stays with one system while that has work, since a change empties its lanes; idle
+ * threads spread over the systems. The tasks of a system take turns, so that a run stopped early
+ * has something for every point, and only a few units of any one task are out at a time.
  */
 #include "cluster/scheduler.h"
 
@@ -15,56 +15,56 @@
 #define UNITS_PER_GRANT 16 /* of those too short to be worth a message each */
 
 /* A task or system is `ready`, and in its queue, while it has items to hand out. */
-typedef struct task_turn {
-    TAILQ_ENTRY(task_turn) link;
+typedef struct task_entry {
+    TAILQ_ENTRY(task_entry) link;
     bool ready;
-} task_turn;
+} task_entry;
 
-typedef struct system_turn {
-    TAILQ_ENTRY(system_turn) link;
-    TAILQ_HEAD(, task_turn) tasks;
-} system_turn;
+typedef struct system_entry {
+    TAILQ_ENTRY(system_entry) link;
+    TAILQ_HEAD(, task_entry) tasks;
+} system_entry;
 
-typedef struct seat {
-    TAILQ_ENTRY(seat) link; /* among the asking, unless it wants nothing */
+typedef struct worker {
+    TAILQ_ENTRY(worker) link; /* among the asking, unless it wants nothing */
     basin_want want;
     bool told_none;
     uint64_t serial;
-    system_turn *system; /* of its latest unit */
-    basin_piece *out;
-} seat;
+    system_entry *system; /* of its latest unit */
+    basin_pending *out;
+} worker;
 
 struct basin_scheduler {
     basin_scheduler_options options;
     basin_account *accounts; /* these two as the plan's tasks */
-    task_turn *tasks;
-    system_turn *systems;
-    seat *seats;
-    TAILQ_HEAD(, system_turn) ready_systems;
-    TAILQ_HEAD(, seat) asking;
+    task_entry *tasks;
+    system_entry *systems;
+    worker *workers;
+    TAILQ_HEAD(, system_entry) ready_systems;
+    TAILQ_HEAD(, worker) asking;
     size_t ready_tasks, unfinished_tasks;
     uint64_t waiting_bytes;
     uint64_t units, useful_steps, lane_steps;
 };
 
-typedef enum appeal {
+typedef enum priority {
     BARRED,      /* the window is full, and this task would add to it */
     LAST_RESORT, /* probably beyond the error limit, or sure to wait long unsealed */
-    WELCOME
-} appeal;
+    PREFERRED
+} priority;
 
 typedef struct choice {
     basin_account *account;
-    appeal appeal;
+    priority priority;
 } choice;
 
-static system_turn *system_of(const basin_scheduler *scheduler, const basin_task *task) {
+static system_entry *system_of(const basin_scheduler *scheduler, const basin_task *task) {
     return &scheduler->systems[task->system - scheduler->options.plan->systems];
 }
 
 static void update_readiness(basin_scheduler *scheduler, const basin_account *account) {
-    task_turn *task = &scheduler->tasks[account->task->index];
-    system_turn *system = system_of(scheduler, account->task);
+    task_entry *task = &scheduler->tasks[account->task->index];
+    system_entry *system = system_of(scheduler, account->task);
     if (task->ready == (account->issued < account->end))
         return;
     task->ready = !task->ready;
@@ -99,9 +99,9 @@ basin_status basin_scheduler_create(const basin_scheduler_options *options,
         .accounts = basin_allocate(plan->task_count, sizeof *made->accounts),
         .tasks = basin_allocate(plan->task_count, sizeof *made->tasks),
         .systems = basin_allocate(plan->system_count, sizeof *made->systems),
-        .seats = basin_allocate(options->seats, sizeof *made->seats),
+        .workers = basin_allocate(options->threads, sizeof *made->workers),
     };
-    if (!made->accounts || !made->tasks || !made->systems || !made->seats) {
+    if (!made->accounts || !made->tasks || !made->systems || !made->workers) {
         basin_scheduler_destroy(made);
         return BASIN_NO_MEMORY(error);
     }
@@ -126,88 +126,88 @@ void basin_scheduler_destroy(basin_scheduler *scheduler) {
     free(scheduler->accounts);
     free(scheduler->tasks);
     free(scheduler->systems);
-    free(scheduler->seats);
+    free(scheduler->workers);
     free(scheduler);
 }
 
-static appeal appeal_of(const basin_scheduler *scheduler, const basin_account *account) {
+static priority priority_of(const basin_scheduler *scheduler, const basin_account *account) {
     const basin_scheduler_options *options = &scheduler->options;
     if (account->waiting.items && scheduler->waiting_bytes >= options->window_bytes)
         return BARRED;
-    bool lagging = account->waiting.seconds > options->patience_seconds * (double)options->seats;
-    return lagging || basin_account_unissued(account) <= 0 ? LAST_RESORT : WELCOME;
+    bool lagging = account->waiting.seconds > options->lag_seconds * (double)options->threads;
+    return lagging || basin_account_unissued(account) <= 0 ? LAST_RESORT : PREFERRED;
 }
 
 /* Each task looked at goes to the back of the queue. */
-static choice choose_task(basin_scheduler *scheduler, system_turn *system) {
+static choice choose_task(basin_scheduler *scheduler, system_entry *system) {
     choice best = {NULL, BARRED};
     if (!system || TAILQ_EMPTY(&system->tasks))
         return best;
-    for (int i = 0; i < CANDIDATES && best.appeal != WELCOME; i++) {
-        task_turn *task = TAILQ_FIRST(&system->tasks);
+    for (int i = 0; i < CANDIDATES && best.priority != PREFERRED; i++) {
+        task_entry *task = TAILQ_FIRST(&system->tasks);
         TAILQ_REMOVE(&system->tasks, task, link);
         TAILQ_INSERT_TAIL(&system->tasks, task, link);
         basin_account *account = &scheduler->accounts[task - scheduler->tasks];
-        appeal found = appeal_of(scheduler, account);
-        if (found > best.appeal)
+        priority found = priority_of(scheduler, account);
+        if (found > best.priority)
             best = (choice){account, found};
     }
     return best;
 }
 
-static choice choose(basin_scheduler *scheduler, const seat *asker, basin_want want) {
+static choice choose(basin_scheduler *scheduler, const worker *asker, basin_want want) {
     choice best = choose_task(scheduler, asker->system);
     if (want != BASIN_WANTS_ANY || TAILQ_EMPTY(&scheduler->ready_systems))
         return best;
-    for (int i = 0; i < CANDIDATES && best.appeal != WELCOME; i++) {
-        system_turn *system = TAILQ_FIRST(&scheduler->ready_systems);
+    for (int i = 0; i < CANDIDATES && best.priority != PREFERRED; i++) {
+        system_entry *system = TAILQ_FIRST(&scheduler->ready_systems);
         TAILQ_REMOVE(&scheduler->ready_systems, system, link);
         TAILQ_INSERT_TAIL(&scheduler->ready_systems, system, link);
         choice other = choose_task(scheduler, system);
-        if (other.appeal > best.appeal)
+        if (other.priority > best.priority)
             best = other;
     }
     return best;
 }
 
 static double sharers_of_a_task(const basin_scheduler *scheduler) {
-    return (double)scheduler->options.seats / (double)scheduler->ready_tasks;
+    return (double)scheduler->options.threads / (double)scheduler->ready_tasks;
 }
 
-/* A unit held in reserve must not be one that another seat could be running. */
+/* A unit held in reserve must not be one that another thread could be running. */
 static bool can_spare(const basin_scheduler *scheduler, choice chosen, double items) {
     const basin_scheduler_options *options = &scheduler->options;
     const basin_account *account = chosen.account;
     double block = (double)account->task->block;
-    double at_once =
-        fmax(fmin(items, basin_account_unissued(account)), fmax(block, BASIN_MAX_LANES));
-    return chosen.appeal == WELCOME &&
+    double lanes = (double)basin_system_lanes(account->task->system, options->isa);
+    double at_once = fmax(fmin(items, basin_account_unissued(account)), fmax(block, lanes));
+    return chosen.priority == PREFERRED &&
            block * basin_cost_of_item(account, options->isa) <= 4 * options->unit_seconds &&
            basin_account_unissued(account) >= at_once * sharers_of_a_task(scheduler);
 }
 
-static void tell(const basin_scheduler *scheduler, const seat *to, basin_message message) {
-    message.seat = (uint32_t)(to - scheduler->seats);
+static void tell(const basin_scheduler *scheduler, const worker *to, basin_message message) {
+    message.thread = (uint32_t)(to - scheduler->workers);
     scheduler->options.send(scheduler->options.context, &message);
 }
 
-static basin_piece *grant(basin_scheduler *scheduler, seat *to, basin_account *account,
-                          double items) {
-    basin_piece *piece = basin_account_issue(account, items);
-    if (!piece)
+static basin_pending *grant(basin_scheduler *scheduler, worker *to, basin_account *account,
+                            double items) {
+    basin_pending *pending = basin_account_issue(account, items);
+    if (!pending)
         return NULL;
-    piece->seat = (uint32_t)(to - scheduler->seats);
-    piece->serial = ++to->serial;
-    piece->next_of_seat = to->out;
-    to->out = piece;
+    pending->thread = (uint32_t)(to - scheduler->workers);
+    pending->serial = ++to->serial;
+    pending->next_of_thread = to->out;
+    to->out = pending;
     to->system = system_of(scheduler, account->task);
     update_readiness(scheduler, account);
     tell(scheduler, to,
-         (basin_message){BASIN_MESSAGE_GRANT, .serial = piece->serial, .unit = piece->unit});
-    return piece;
+         (basin_message){BASIN_MESSAGE_GRANT, .serial = pending->serial, .unit = pending->unit});
+    return pending;
 }
 
-static basin_status serve(basin_scheduler *scheduler, seat *asker, basin_error *error) {
+static basin_status serve(basin_scheduler *scheduler, worker *asker, basin_error *error) {
     const basin_scheduler_options *options = &scheduler->options;
     int granted = 0;
     for (double seconds = 0; granted < UNITS_PER_GRANT && seconds < options->unit_seconds / 16;) {
@@ -219,10 +219,10 @@ static basin_status serve(basin_scheduler *scheduler, seat *asker, basin_error *
                                              sharers_of_a_task(scheduler));
         if (want == BASIN_WANTS_AHEAD && !can_spare(scheduler, chosen, items))
             break;
-        const basin_piece *piece = grant(scheduler, asker, chosen.account, items);
-        if (!piece)
+        const basin_pending *pending = grant(scheduler, asker, chosen.account, items);
+        if (!pending)
             return BASIN_NO_MEMORY(error);
-        seconds += (double)piece->unit.count * basin_cost_of_item(chosen.account, options->isa);
+        seconds += (double)pending->unit.count * basin_cost_of_item(chosen.account, options->isa);
         granted++;
     }
     if (granted) {
@@ -238,7 +238,7 @@ static basin_status serve(basin_scheduler *scheduler, seat *asker, basin_error *
 
 basin_status basin_scheduler_dispatch(basin_scheduler *scheduler, basin_error *error) {
     for (basin_want want = BASIN_WANTS_ANY; want > BASIN_WANTS_NOTHING; want--) {
-        for (seat *asker = TAILQ_FIRST(&scheduler->asking), *next; asker; asker = next) {
+        for (worker *asker = TAILQ_FIRST(&scheduler->asking), *next; asker; asker = next) {
             next = TAILQ_NEXT(asker, link);
             if (asker->want == want)
                 BASIN_TRY(serve(scheduler, asker, error));
@@ -248,43 +248,39 @@ basin_status basin_scheduler_dispatch(basin_scheduler *scheduler, basin_error *e
 }
 
 /* NULL for a unit that was cancelled while its result was on the way. */
-static basin_piece *take_back(seat *from, uint64_t serial) {
-    for (basin_piece **link = &from->out; *link; link = &(*link)->next_of_seat) {
-        basin_piece *piece = *link;
-        if (piece->serial == serial) {
-            *link = piece->next_of_seat;
-            return piece;
+static basin_pending *take_back(worker *from, uint64_t serial) {
+    for (basin_pending **link = &from->out; *link; link = &(*link)->next_of_thread) {
+        basin_pending *pending = *link;
+        if (pending->serial == serial) {
+            *link = pending->next_of_thread;
+            return pending;
         }
     }
     return NULL;
 }
 
-static void cancel(void *context, const basin_piece *piece) {
+static void cancel(void *context, const basin_pending *pending) {
     basin_scheduler *scheduler = context;
-    seat *holder = &scheduler->seats[piece->seat];
-    take_back(holder, piece->serial);
-    tell(scheduler, holder, (basin_message){BASIN_MESSAGE_CANCEL, .serial = piece->serial});
+    worker *holder = &scheduler->workers[pending->thread];
+    take_back(holder, pending->serial);
+    tell(scheduler, holder, (basin_message){BASIN_MESSAGE_CANCEL, .serial = pending->serial});
 }
 
-static basin_status keep(void *context, const basin_result *result, basin_error *error) {
-    const basin_scheduler *scheduler = context;
-    return scheduler->options.keep(scheduler->options.context, result, error);
-}
-
-static basin_status receive_result(basin_scheduler *scheduler, seat *from, basin_message *message,
+static basin_status receive_result(basin_scheduler *scheduler, worker *from, basin_message *message,
                                    basin_error *error) {
     basin_result *result = message->result;
     scheduler->units++;
     scheduler->useful_steps += result->useful_steps;
     scheduler->lane_steps += result->lane_steps;
-    basin_piece *piece = take_back(from, message->serial);
-    if (!piece)
+    basin_pending *pending = take_back(from, message->serial);
+    if (!pending)
         return BASIN_OK;
     message->result = NULL;
-    basin_account *account = &scheduler->accounts[piece->unit.task->index];
-    basin_account_sink sink = {keep, cancel, scheduler};
+    basin_account *account = &scheduler->accounts[pending->unit.task->index];
+    basin_account_sink sink = {scheduler->options.keep, scheduler->options.context, cancel,
+                               scheduler};
     scheduler->waiting_bytes -= account->waiting.bytes;
-    BASIN_TRY(basin_account_finish(account, piece, result, message->seconds, &sink, error));
+    BASIN_TRY(basin_account_finish(account, pending, result, message->seconds, &sink, error));
     scheduler->waiting_bytes += account->waiting.bytes;
     if (account->kept == account->end && !open_stretch(scheduler, account))
         scheduler->unfinished_tasks--;
@@ -294,7 +290,7 @@ static basin_status receive_result(basin_scheduler *scheduler, seat *from, basin
 
 basin_status basin_scheduler_receive(basin_scheduler *scheduler, basin_message *message,
                                      basin_error *error) {
-    seat *from = &scheduler->seats[message->seat];
+    worker *from = &scheduler->workers[message->thread];
     if (message->kind == BASIN_MESSAGE_RESULT)
         return receive_result(scheduler, from, message, error);
     if (message->serial == from->serial) { /* else a grant has crossed it */
@@ -311,8 +307,8 @@ bool basin_scheduler_finished(const basin_scheduler *scheduler) {
 
 void basin_scheduler_survey(const basin_scheduler *scheduler, basin_progress *progress) {
     const basin_scheduler_options *options = &scheduler->options;
-    basin_cost_survey(scheduler->accounts, options->plan->task_count, options->isa, options->seats,
-                      progress);
+    basin_cost_survey(scheduler->accounts, options->plan->task_count, options->isa,
+                      options->threads, progress);
     progress->units = scheduler->units;
     progress->useful_fraction =
         scheduler->lane_steps ? (double)scheduler->useful_steps / (double)scheduler->lane_steps

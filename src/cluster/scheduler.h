@@ -1,5 +1,5 @@
 /*
- * Decides which seat gets which unit. It only takes and sends messages: it has no clock, thread,
+ * Decides which thread gets which unit. It only takes and sends messages: it has no clock, thread,
  * file or MPI of its own.
  */
 #ifndef BASIN_CLUSTER_SCHEDULER_H
@@ -15,10 +15,10 @@ typedef struct basin_scheduler basin_scheduler;
 typedef struct basin_scheduler_options {
     const basin_plan *plan;
     basin_isa isa;
-    size_t seats;
+    size_t threads;
     double unit_seconds;
-    /* A task with so many seconds of each seat's work waiting behind a slow unit gives way. */
-    double patience_seconds;
+    /* A task with so many seconds of each thread's work waiting behind a slow unit gives way. */
+    double lag_seconds;
     /* With so much waiting in all, a task with a slow unit gets no more until that is in. */
     uint64_t window_bytes;
 
@@ -37,7 +37,7 @@ void basin_scheduler_destroy(basin_scheduler *scheduler);
 basin_status basin_scheduler_receive(basin_scheduler *scheduler, basin_message *message,
                                      basin_error *error);
 
-/* Answers the seats that have asked, as far as there is work. Call it after some messages. */
+/* Answers the threads that have asked, as far as there is work. Call it after some messages. */
 basin_status basin_scheduler_dispatch(basin_scheduler *scheduler, basin_error *error);
 
 bool basin_scheduler_finished(const basin_scheduler *scheduler);

@@ -8,7 +8,7 @@
 #define WORD sizeof(uint64_t)
 
 typedef struct header {
-    uint64_t kind, seat, serial, want;
+    uint64_t kind, thread, serial, want;
     uint64_t task, first, count, errors_before;
     uint64_t useful_steps, lane_steps;
     double seconds;
@@ -129,7 +129,7 @@ void basin_wire_pack(const basin_message *message, basin_buffer *out) {
     const basin_unit *unit = result ? &result->unit : &message->unit;
     header head = {
         .kind = message->kind,
-        .seat = message->seat,
+        .thread = message->thread,
         .serial = message->serial,
         .want = message->want,
         .task = result || message->kind == BASIN_MESSAGE_GRANT ? unit->task->index : 0,
@@ -158,7 +158,7 @@ basin_status basin_wire_unpack(const basin_buffer *bytes, const basin_plan *plan
         return damaged(error);
     *message = (basin_message){
         .kind = (basin_message_kind)head->kind,
-        .seat = (uint32_t)head->seat,
+        .thread = (uint32_t)head->thread,
         .serial = head->serial,
         .want = (basin_want)head->want,
         .unit = {&plan->tasks[head->task], head->first, head->count, head->errors_before},

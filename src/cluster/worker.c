@@ -21,7 +21,7 @@ void basin_worker_run(const basin_rank *rank) {
         for (int from; basin_rank_receive(rank, &from, &message);) {
             basin_pool_send(rank->pool, &message);
             if (message.kind == BASIN_MESSAGE_END) {
-                basin_rank_send(rank, 0, &(basin_message){BASIN_MESSAGE_BYE});
+                basin_rank_send(rank, 0, &(basin_message){BASIN_MESSAGE_LAST});
                 return;
             }
         }

@@ -9,7 +9,7 @@
 #define TICK_FRACTION 0.05 /* of a unit's intended time */
 
 typedef struct scenario {
-    size_t seats, systems, tasks;
+    size_t threads, systems, tasks;
     uint64_t items, block, resume_at, error_limit;
     uint64_t gap_first, gap_end; /* items that the store holds already */
     uint64_t error_period;       /* an item fails once in so many, on average */
@@ -19,21 +19,21 @@ typedef struct scenario {
     uint64_t window_bytes, seed;
 } scenario;
 
-typedef struct fake_seat {
+typedef struct fake_thread {
     basin_message held[MAX_HELD]; /* grants; it works on the first */
     size_t held_count;
     uint64_t serial;
     basin_want asked;
     double started, busy_until;
     const basin_system *system;
-} fake_seat;
+} fake_thread;
 
 typedef struct cluster {
     scenario given;
     basin_system systems[MAX_TASKS];
     basin_task tasks[MAX_TASKS];
     basin_remaining store[MAX_TASKS];
-    fake_seat *seats;
+    fake_thread *threads;
     basin_scheduler *scheduler;
     double now;
     /* Observations. */
@@ -92,67 +92,67 @@ static double duration(const cluster *world, const basin_unit *unit) {
            (delayed ? world->given.first_item_delay : 0);
 }
 
-static void start_first(cluster *world, fake_seat *seat, double time) {
-    if (!seat->held_count)
+static void start_first(cluster *world, fake_thread *thread, double time) {
+    if (!thread->held_count)
         return;
-    const basin_unit *unit = &seat->held[0].unit;
-    world->system_changes += seat->system != unit->task->system;
-    seat->system = unit->task->system;
-    seat->started = time;
-    seat->busy_until = time + duration(world, unit);
+    const basin_unit *unit = &thread->held[0].unit;
+    world->system_changes += thread->system != unit->task->system;
+    thread->system = unit->task->system;
+    thread->started = time;
+    thread->busy_until = time + duration(world, unit);
 }
 
-static void drop(cluster *world, fake_seat *seat, size_t index, double time) {
-    seat->held_count--;
-    memmove(seat->held + index, seat->held + index + 1,
-            (seat->held_count - index) * sizeof *seat->held);
+static void drop(cluster *world, fake_thread *thread, size_t index, double time) {
+    thread->held_count--;
+    memmove(thread->held + index, thread->held + index + 1,
+            (thread->held_count - index) * sizeof *thread->held);
     if (index == 0)
-        start_first(world, seat, time);
+        start_first(world, thread, time);
 }
 
-static void check_unit(const cluster *world, const fake_seat *seat, const basin_unit *unit) {
+static void check_unit(const cluster *world, const fake_thread *thread, const basin_unit *unit) {
     const basin_task *task = unit->task;
     uint64_t end = unit->first + unit->count;
     assert_true(unit->count > 0 && end <= task->items);
     assert_true(end % task->block == 0 || end == task->items);
     assert_true(unit->first % task->block == 0 || unit->count < task->block);
     assert_true(unit->errors_before <= errors_below(&world->given, task->index, unit->first));
-    assert_true(!seat->held_count || seat->held[0].unit.task->system == task->system);
+    assert_true(!thread->held_count || thread->held[0].unit.task->system == task->system);
 }
 
 static void send(void *context, const basin_message *message) {
     cluster *world = context;
-    fake_seat *seat = &world->seats[message->seat];
+    fake_thread *thread = &world->threads[message->thread];
     if (message->kind == BASIN_MESSAGE_GRANT) {
-        check_unit(world, seat, &message->unit);
-        require(seat->held_count < MAX_HELD, "a seat is swamped");
-        seat->held[seat->held_count++] = *message;
-        seat->serial = message->serial;
-        seat->asked = BASIN_WANTS_NOTHING;
-        if (seat->held_count == 1)
-            start_first(world, seat, world->now);
+        check_unit(world, thread, &message->unit);
+        require(thread->held_count < MAX_HELD, "a thread is swamped");
+        thread->held[thread->held_count++] = *message;
+        thread->serial = message->serial;
+        thread->asked = BASIN_WANTS_NOTHING;
+        if (thread->held_count == 1)
+            start_first(world, thread, world->now);
     } else if (message->kind == BASIN_MESSAGE_CANCEL && world->cancelled++ % 3) {
         /* One cancellation in three comes too late, and the result is sent all the same. */
-        for (size_t i = 0; i < seat->held_count; i++)
-            if (seat->held[i].serial == message->serial)
-                drop(world, seat, i, world->now);
+        for (size_t i = 0; i < thread->held_count; i++)
+            if (thread->held[i].serial == message->serial)
+                drop(world, thread, i, world->now);
     }
 }
 
-static void finish_first(cluster *world, fake_seat *seat) {
+static void finish_first(cluster *world, fake_thread *thread) {
     basin_error error;
-    basin_message message = seat->held[0];
+    basin_message message = thread->held[0];
     const basin_unit *unit = &message.unit;
     size_t task = unit->task->index;
     message.kind = BASIN_MESSAGE_RESULT;
-    message.seconds = seat->busy_until - seat->started;
+    message.seconds = thread->busy_until - thread->started;
     assert_ok(basin_result_create(unit, &message.result, &error));
     message.result->totals[0] = errors_below(&world->given, task, unit->first + unit->count) -
                                 errors_below(&world->given, task, unit->first);
     world->units++;
     world->items_run += unit->count;
     world->returned[task] += unit->count;
-    drop(world, seat, 0, seat->busy_until);
+    drop(world, thread, 0, thread->busy_until);
     assert_ok(basin_scheduler_receive(world->scheduler, &message, &error));
     basin_message_release(&message);
     if (world->returned[task] > world->store[task].next + world->most_waiting)
@@ -161,15 +161,15 @@ static void finish_first(cluster *world, fake_seat *seat) {
 
 static void tick(cluster *world) {
     basin_error error;
-    for (uint32_t i = 0; i < world->given.seats; i++) {
-        fake_seat *seat = &world->seats[i];
-        while (seat->held_count && seat->busy_until <= world->now)
-            finish_first(world, seat);
-        basin_want want = seat->held_count ? BASIN_WANTS_AHEAD : BASIN_WANTS_ANY;
-        if (seat->held_count > 1 || want <= seat->asked)
+    for (uint32_t i = 0; i < world->given.threads; i++) {
+        fake_thread *thread = &world->threads[i];
+        while (thread->held_count && thread->busy_until <= world->now)
+            finish_first(world, thread);
+        basin_want want = thread->held_count ? BASIN_WANTS_AHEAD : BASIN_WANTS_ANY;
+        if (thread->held_count > 1 || want <= thread->asked)
             continue;
-        seat->asked = want;
-        basin_message ask = {BASIN_MESSAGE_ASK, i, seat->serial, want};
+        thread->asked = want;
+        basin_message ask = {BASIN_MESSAGE_ASK, i, thread->serial, want};
         assert_ok(basin_scheduler_receive(world->scheduler, &ask, &error));
     }
     assert_ok(basin_scheduler_dispatch(world->scheduler, &error));
@@ -200,16 +200,16 @@ static cluster simulate(scenario given) {
     given.tasks += !given.tasks;
     given.guess_factor += !given.guess_factor;
     if (!given.unit_seconds)
-        given.unit_seconds = basin_cost_unit_seconds(given.seats);
-    cluster world = {given, .seats = basin_allocate(given.seats, sizeof *world.seats)};
-    require(world.seats, "out of memory");
+        given.unit_seconds = basin_cost_unit_seconds(given.threads);
+    cluster world = {given, .threads = basin_allocate(given.threads, sizeof *world.threads)};
+    require(world.threads, "out of memory");
     lay_out_tasks(&world);
     basin_plan plan = {&study, world.systems, given.systems, world.tasks, given.tasks};
     basin_scheduler_options options = {
         .plan = &plan,
-        .seats = given.seats,
+        .threads = given.threads,
         .unit_seconds = given.unit_seconds,
-        .patience_seconds = 10 * given.unit_seconds,
+        .lag_seconds = 10 * given.unit_seconds,
         .window_bytes = given.window_bytes ? given.window_bytes : UINT64_MAX,
         .remaining = remaining,
         .keep = keep,
@@ -230,7 +230,7 @@ static cluster simulate(scenario given) {
     assert_int_equal(progress.points_done, given.tasks);
     assert_near(progress.fraction_done, 1, 0);
     basin_scheduler_destroy(world.scheduler);
-    free(world.seats);
+    free(world.threads);
     return world;
 }
 
@@ -238,7 +238,7 @@ static double efficiency(const cluster *world) {
     double items = 0;
     for (size_t i = 0; i < world->given.tasks; i++)
         items += (double)world->store[i].next;
-    return items * world->given.item_seconds / (double)world->given.seats / world->now;
+    return items * world->given.item_seconds / (double)world->given.threads / world->now;
 }
 
 TEST(keeps_the_shortest_prefix_of_blocks_whatever_the_units) {
@@ -248,7 +248,7 @@ TEST(keeps_the_shortest_prefix_of_blocks_whatever_the_units) {
         for (size_t i = 0; i < BASIN_COUNT(draw); i++)
             draw[i] = mix(seed * 16 + i);
         scenario given = {
-            .seats = 1 + draw[0] % 9,
+            .threads = 1 + draw[0] % 9,
             .tasks = 1 + draw[1] % 6,
             .systems = 1 + draw[2] % (1 + draw[1] % 6),
             .items = 1 + draw[3] % 5000,
@@ -269,7 +269,7 @@ TEST(keeps_the_shortest_prefix_of_blocks_whatever_the_units) {
 }
 
 TEST(fills_the_gaps_around_what_is_stored) {
-    cluster world = simulate((scenario){.seats = 3,
+    cluster world = simulate((scenario){.threads = 3,
                                         .items = 1000,
                                         .block = 10,
                                         .gap_first = 300,
@@ -279,7 +279,7 @@ TEST(fills_the_gaps_around_what_is_stored) {
 }
 
 TEST(short_frames_do_not_flood_the_master_of_ten_thousand_threads) {
-    cluster world = simulate((scenario){.seats = 10000,
+    cluster world = simulate((scenario){.threads = 10000,
                                         .tasks = 4,
                                         .items = 500000000000,
                                         .block = 1024,
@@ -289,9 +289,9 @@ TEST(short_frames_do_not_flood_the_master_of_ten_thousand_threads) {
     assert_true(efficiency(&world) > 0.95);
 }
 
-TEST(long_frames_leave_no_seat_idle) {
+TEST(long_frames_leave_no_thread_idle) {
     for (uint64_t limit = 0; limit <= 30; limit += 30) {
-        cluster world = simulate((scenario){.seats = 64,
+        cluster world = simulate((scenario){.threads = 64,
                                             .items = 64,
                                             .block = 1,
                                             .item_seconds = 20,
@@ -302,7 +302,7 @@ TEST(long_frames_leave_no_seat_idle) {
 }
 
 TEST(little_is_wasted_at_an_error_limit) {
-    cluster world = simulate((scenario){.seats = 16,
+    cluster world = simulate((scenario){.threads = 16,
                                         .tasks = 6,
                                         .items = 1000000000000,
                                         .block = 64,
@@ -313,8 +313,8 @@ TEST(little_is_wasted_at_an_error_limit) {
     assert_true(efficiency(&world) > 0.9);
 }
 
-TEST(seats_spread_over_systems_and_stay) {
-    cluster world = simulate((scenario){.seats = 12,
+TEST(threads_spread_over_systems_and_stay) {
+    cluster world = simulate((scenario){.threads = 12,
                                         .systems = 12,
                                         .tasks = 12,
                                         .items = 10000,
@@ -325,7 +325,7 @@ TEST(seats_spread_over_systems_and_stay) {
 }
 
 TEST(work_turns_away_from_a_task_with_a_slow_unit) {
-    cluster world = simulate((scenario){.seats = 4,
+    cluster world = simulate((scenario){.threads = 4,
                                         .tasks = 2,
                                         .items = 100000,
                                         .block = 10,
@@ -337,7 +337,7 @@ TEST(work_turns_away_from_a_task_with_a_slow_unit) {
 
 TEST(the_window_bounds_what_waits_behind_a_slow_unit) {
     scenario given = {
-        .seats = 4, .items = 100000, .block = 10, .item_seconds = 1e-3, .first_item_delay = 20};
+        .threads = 4, .items = 100000, .block = 10, .item_seconds = 1e-3, .first_item_delay = 20};
     assert_true(simulate(given).most_waiting > 50000); /* idling would be the greater loss */
     given.window_bytes = 20 * sizeof(basin_result);
     assert_true(simulate(given).most_waiting < 3000);
@@ -348,9 +348,9 @@ int main(void) {
         cmocka_unit_test(keeps_the_shortest_prefix_of_blocks_whatever_the_units),
         cmocka_unit_test(fills_the_gaps_around_what_is_stored),
         cmocka_unit_test(short_frames_do_not_flood_the_master_of_ten_thousand_threads),
-        cmocka_unit_test(long_frames_leave_no_seat_idle),
+        cmocka_unit_test(long_frames_leave_no_thread_idle),
         cmocka_unit_test(little_is_wasted_at_an_error_limit),
-        cmocka_unit_test(seats_spread_over_systems_and_stay),
+        cmocka_unit_test(threads_spread_over_systems_and_stay),
         cmocka_unit_test(work_turns_away_from_a_task_with_a_slow_unit),
         cmocka_unit_test(the_window_bounds_what_waits_behind_a_slow_unit),
     };

@@ -26,7 +26,7 @@ TEST(a_result_arrives_unchanged) {
     basin_error error;
     assert_ok(basin_wire_unpack(&bytes, run.plan, &message, &error));
     const basin_result *sent = run.result, *got = message.result;
-    assert_true(message.seat == 5 && message.serial == 9 && message.seconds == 0.25);
+    assert_true(message.thread == 5 && message.serial == 9 && message.seconds == 0.25);
     assert_memory_equal(&got->unit, &sent->unit, sizeof got->unit);
     assert_true(sent->totals[0] > 0);
     assert_memory_equal(got->totals, sent->totals, got->unit.task->total_count * sizeof(uint64_t));
