@@ -3,10 +3,10 @@
 basin_status basin_unit_work_poll(const basin_unit_work *unit_work, basin_error *error) {
     if (!unit_work)
         return BASIN_OK;
-    basin_feed *feed = unit_work->feed;
-    if (!feed->cancelled(feed, NULL) && !feed->cancelled(feed, &unit_work->unit))
+    BASIN_TRY(basin_item_queue_check(unit_work->queue, error));
+    if (!unit_work->queue->units->is_needless)
         return BASIN_OK;
-    basin_error_set(error, BASIN_STOPPED, "stopped");
+    basin_error_set(error, BASIN_STOPPED, "no longer needed");
     return BASIN_STOPPED;
 }
 
@@ -14,19 +14,20 @@ basin_status basin_run_units(basin_feed *feed,
                              basin_status (*run)(void *context, const basin_unit_work *unit_work,
                                                  basin_error *error),
                              void *context, basin_error *error) {
-    basin_unit_work unit_work = {.feed = feed};
-    while (feed->take(feed, true, &unit_work.unit)) {
-        unit_work.task = unit_work.unit.task;
-        BASIN_TRY(basin_result_create(&unit_work.unit, &unit_work.result, error));
-        basin_status status = run(context, &unit_work, error);
-        bool is_needless = status == BASIN_STOPPED && !feed->cancelled(feed, NULL);
-        if (status != BASIN_OK && !is_needless) {
-            basin_result_free(unit_work.result);
-            return status;
-        }
-        BASIN_TRY(feed->deliver(feed, unit_work.result, error));
+    basin_item_queue queue = {.feed = feed};
+    basin_item item;
+    basin_status status;
+    while (!(status = basin_item_queue_take(&queue, &item, error)) && item.unit) {
+        basin_result *result = item.unit->result;
+        item.unit->taken = result->unit.count; /* the first item stands for the whole unit */
+        status = run(context, &(basin_unit_work){item.task, result->unit, result, &queue}, error);
+        if (status == BASIN_STOPPED && item.unit->is_needless)
+            status = basin_item_queue_check(&queue, error);
+        if (status || (status = basin_item_queue_finish(&queue, &item, error)))
+            break;
     }
-    return BASIN_OK;
+    basin_item_queue_close(&queue);
+    return status;
 }
 
 basin_status basin_unit_work_record(const basin_unit_work *unit_work, size_t table,

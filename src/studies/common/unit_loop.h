@@ -2,14 +2,14 @@
 #ifndef BASIN_STUDIES_COMMON_UNIT_LOOP_H
 #define BASIN_STUDIES_COMMON_UNIT_LOOP_H
 
-#include "studies/study.h"
+#include "studies/common/item_queue.h"
 
 /* The unit in hand, and the result that it fills. */
 typedef struct basin_unit_work {
     const basin_task *task;
     basin_unit unit;
     basin_result *result;
-    basin_feed *feed;
+    const basin_item_queue *queue;
 } basin_unit_work;
 
 /* BASIN_STOPPED, to be passed on, once the unit is not wanted. With NULL, never. */

@@ -5,41 +5,29 @@
 #include "base/memory.h"
 
 static const basin_frames_config *config_of(const basin_open_unit *open_unit) {
-    return open_unit->result->unit.task->system->config;
+    return open_unit->queued.result->unit.task->system->config;
 }
 
-basin_status basin_open_unit_open(const basin_unit *unit, basin_open_unit **open_unit,
-                                  basin_error *error) {
+static void start_unit(basin_queued_unit *queued) {
+    basin_open_unit *made = (basin_open_unit *)queued;
+    const basin_unit *unit = &queued->result->unit;
     const basin_system *system = unit->task->system;
     const basin_frames_config *config = system->config;
-    basin_open_unit *made =
-        basin_allocate(1, sizeof *made + config->rule_count * sizeof(basin_rule));
-    if (!made)
-        return BASIN_NO_MEMORY(error);
-    if (basin_result_create(unit, &made->result, error) != BASIN_OK) {
-        free(made);
-        return BASIN_FAILED;
-    }
-    made->unfinished = unit->count;
     bool has_room =
         config->capture != BASIN_CAPTURE_NONE && unit->errors_before < config->max_captured;
     made->capture_below = has_room ? UINT64_MAX : 0;
     made->trajectories.layout = &basin_trajectory_table;
     for (size_t i = 0; i < config->rule_count; i++)
         made->rules[i] = basin_rule_at(basin_frames_rule(config, i), system, unit->task->value);
-    *open_unit = made;
-    return BASIN_OK;
 }
 
-void basin_open_unit_free(basin_open_unit *open_unit) {
-    basin_result_free(open_unit->result);
-    basin_rows_free(&open_unit->trajectories);
-    free(open_unit->records);
-    free(open_unit);
+static void release_unit(basin_queued_unit *queued) {
+    basin_rows_free(&((basin_open_unit *)queued)->trajectories);
+    free(((basin_open_unit *)queued)->records);
 }
 
 static uint64_t *counts_at(const basin_open_unit *open_unit, const basin_history *history) {
-    return open_unit->result->totals +
+    return open_unit->queued.result->totals +
            basin_frames_counts_at(config_of(open_unit), history->iterations);
 }
 
@@ -58,14 +46,14 @@ static void count_failure(basin_open_unit *open_unit, uint64_t frame,
     counts[BASIN_AT_FINAL_BIT_ERRORS] += history->last.bit_errors;
     if (frame > open_unit->latest_failure)
         open_unit->latest_failure = frame;
-    uint64_t known = open_unit->result->unit.errors_before + ++open_unit->failures;
+    uint64_t known = open_unit->queued.result->unit.errors_before + ++open_unit->failures;
     if (open_unit->capture_below == UINT64_MAX && known >= config_of(open_unit)->max_captured)
         open_unit->capture_below = open_unit->latest_failure + 1;
 }
 
 void basin_open_unit_score(basin_open_unit *open_unit, size_t rule, uint64_t frame,
                            const basin_history *history) {
-    uint64_t *score = open_unit->result->totals + rule * BASIN_SCORE_SIZE;
+    uint64_t *score = open_unit->queued.result->totals + rule * BASIN_SCORE_SIZE;
     uint64_t errors = history->last.bit_errors;
     score[BASIN_SCORE_FRAMES]++;
     score[BASIN_SCORE_ITERATIONS] += basin_rule_iterations(&open_unit->rules[rule], history);
@@ -99,10 +87,11 @@ static int by_frame(const void *a, const void *b) {
     return (first > second) - (first < second);
 }
 
-basin_status basin_open_unit_close(basin_open_unit *open_unit, basin_error *error) {
+static basin_status complete_unit(basin_queued_unit *queued, basin_error *error) {
+    basin_open_unit *open_unit = (basin_open_unit *)queued;
     const basin_frames_config *config = config_of(open_unit);
-    basin_rows *tables = open_unit->result->records;
-    uint64_t failures = open_unit->result->unit.errors_before;
+    basin_rows *tables = open_unit->queued.result->records;
+    uint64_t failures = open_unit->queued.result->unit.errors_before;
     if (open_unit->record_count)
         qsort(open_unit->records, open_unit->record_count, sizeof *open_unit->records, by_frame);
     for (size_t i = 0; i < open_unit->record_count; i++) {
@@ -127,4 +116,9 @@ basin_status basin_open_unit_close(basin_open_unit *open_unit, basin_error *erro
         BASIN_TRY(basin_rows_append(&tables[BASIN_FRAMES_PATTERNS], pattern, 1, error));
     }
     return BASIN_OK;
+}
+
+basin_unit_methods basin_open_unit_methods(const basin_frames_config *config) {
+    return (basin_unit_methods){sizeof(basin_open_unit) + config->rule_count * sizeof(basin_rule),
+                                start_unit, complete_unit, release_unit};
 }

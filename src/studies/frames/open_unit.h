@@ -2,6 +2,7 @@
 #ifndef BASIN_STUDIES_FRAMES_OPEN_UNIT_H
 #define BASIN_STUDIES_FRAMES_OPEN_UNIT_H
 
+#include "studies/common/item_queue.h"
 #include "studies/frames/frames.h"
 
 /* What is stored of a captured frame, apart from its trajectory. */
@@ -15,10 +16,7 @@ typedef struct basin_frame_record {
 } basin_frame_record;
 
 typedef struct basin_open_unit {
-    struct basin_open_unit *next; /* the worker's list */
-    basin_result *result;
-    uint64_t staged;     /* frames handed to the source so far */
-    uint64_t unfinished; /* frames that are yet to end, or to be decoded again for capture */
+    basin_queued_unit queued;
     uint64_t failures, latest_failure;
     uint64_t capture_below; /* later failures are certain to fall under frames.max_captured */
     basin_frame_record *records;
@@ -27,9 +25,8 @@ typedef struct basin_open_unit {
     basin_rule rules[]; /* at this unit's channel value */
 } basin_open_unit;
 
-basin_status basin_open_unit_open(const basin_unit *unit, basin_open_unit **open_unit,
-                                  basin_error *error);
-void basin_open_unit_free(basin_open_unit *open_unit);
+/* For a queue whose units are these. Before delivery it moves the records into the result. */
+basin_unit_methods basin_open_unit_methods(const basin_frames_config *config);
 
 /* Adds to the totals: one iteration of a frame; a frame that one of the rules has stopped. */
 void basin_open_unit_count_iteration(basin_open_unit *open_unit, const basin_history *history,
@@ -39,8 +36,5 @@ void basin_open_unit_score(basin_open_unit *open_unit, size_t rule, uint64_t fra
 
 basin_status basin_open_unit_record(basin_open_unit *open_unit, basin_frame_record record,
                                     const basin_rows *trajectory, basin_error *error);
-
-/* Moves the records into the result, sorted. */
-basin_status basin_open_unit_close(basin_open_unit *open_unit, basin_error *error);
 
 #endif

@@ -31,11 +31,10 @@ typedef struct lane {
 typedef struct worker {
     const basin_system *system;
     const basin_frames_config *config;
-    basin_feed *feed;
+    basin_item_queue queue;
     basin_monitor monitor;
     size_t lane_count;
     lane lanes[BASIN_MAX_LANES];
-    basin_open_unit *open_units; /* newest first; only the newest has frames left to stage */
 
     const basin_batch *batch;
     pending_frame staged[BASIN_MAX_LANES];
@@ -51,11 +50,7 @@ typedef struct worker {
 } worker;
 
 static void close_worker(worker *work) {
-    while (work->open_units) {
-        basin_open_unit *next = work->open_units->next;
-        basin_open_unit_free(work->open_units);
-        work->open_units = next;
-    }
+    basin_item_queue_close(&work->queue);
     for (size_t i = 0; i < work->lane_count; i++)
         basin_rows_free(&work->lanes[i].trajectory);
     basin_monitor_close(&work->monitor);
@@ -88,21 +83,13 @@ static basin_status open_worker(worker *work, basin_isa isa, basin_error *error)
 
 /* Leaves `frame` without a unit when there is no work to be had just now. */
 static basin_status next_frame(worker *work, pending_frame *frame, basin_error *error) {
-    *frame = (pending_frame){0};
     if (work->repeat_count) {
         *frame = work->repeats[--work->repeat_count];
         return BASIN_OK;
     }
-    basin_open_unit *open_unit = work->open_units;
-    if (!open_unit || open_unit->staged == open_unit->result->unit.count) {
-        basin_unit unit;
-        if (!work->feed->take(work->feed, work->open_units == NULL, &unit))
-            return BASIN_OK;
-        BASIN_TRY(basin_open_unit_open(&unit, &open_unit, error));
-        open_unit->next = work->open_units;
-        work->open_units = open_unit;
-    }
-    *frame = (pending_frame){open_unit, open_unit->result->unit.first + open_unit->staged++};
+    basin_item item;
+    BASIN_TRY(basin_item_queue_take(&work->queue, &item, error));
+    *frame = (pending_frame){(basin_open_unit *)item.unit, item.number};
     return BASIN_OK;
 }
 
@@ -114,7 +101,7 @@ static basin_status stage_batch(worker *work, basin_error *error) {
         if (!frame->open_unit)
             break;
         order.frame[order.count] = frame->number;
-        order.level[order.count++] = frame->open_unit->result->unit.task->level;
+        order.level[order.count++] = frame->open_unit->queued.result->unit.task->level;
     }
     work->staged_count = order.count;
     work->staged_used = 0;
@@ -182,7 +169,7 @@ static basin_status capture_frame(worker *work, const lane *ended, basin_error *
             return BASIN_NO_MEMORY(error);
         work->repeats = grown;
         work->repeats[work->repeat_count++] = (pending_frame){open_unit, ended->frame.number, true};
-        open_unit->unfinished++;
+        open_unit->queued.running++;
         return BASIN_OK;
     }
     basin_frame_record record = {
@@ -248,10 +235,6 @@ static basin_status follow_lane(worker *work, lane *busy, const basin_reading *r
         if (rule == 0)
             BASIN_TRY(capture_frame(work, busy, error));
     }
-    if (busy->rules_running == 0) {
-        open_unit->unfinished--;
-        busy->frame.open_unit = NULL;
-    }
     return BASIN_OK;
 }
 
@@ -270,54 +253,36 @@ static basin_status step_lanes(worker *work, basin_error *error) {
 }
 
 /* Frames of a needless unit that are staged or queued still start, and are dropped a step later. */
-static void abandon(worker *work, basin_open_unit *open_unit) {
-    open_unit->unfinished -= open_unit->result->unit.count - open_unit->staged;
-    open_unit->staged = open_unit->result->unit.count;
-    for (size_t i = 0; i < work->lane_count; i++) {
-        if (work->lanes[i].frame.open_unit == open_unit) {
-            work->lanes[i].frame.open_unit = NULL;
-            open_unit->unfinished--;
-        }
-    }
-}
-
-static basin_status deliver_finished(worker *work, basin_error *error) {
-    for (basin_open_unit **link = &work->open_units; *link;) {
-        basin_open_unit *open_unit = *link;
-        if (open_unit->unfinished && work->feed->cancelled(work->feed, &open_unit->result->unit))
-            abandon(work, open_unit);
-        if (open_unit->unfinished) {
-            link = &open_unit->next;
+static basin_status finish_frames(worker *work, basin_error *error) {
+    for (lane *at = work->lanes; at < work->lanes + work->lane_count; at++) {
+        basin_item item = {(basin_queued_unit *)at->frame.open_unit};
+        if (!item.unit || (at->rules_running && !item.unit->is_needless))
             continue;
-        }
-        BASIN_TRY(basin_open_unit_close(open_unit, error));
-        basin_result *result = open_unit->result;
-        result->useful_steps = work->useful_steps;
-        result->lane_steps = work->lane_steps;
+        item.unit->result->useful_steps += work->useful_steps;
+        item.unit->result->lane_steps += work->lane_steps;
         work->useful_steps = work->lane_steps = 0;
-        *link = open_unit->next;
-        open_unit->result = NULL;
-        basin_open_unit_free(open_unit);
-        BASIN_TRY(work->feed->deliver(work->feed, result, error));
+        at->frame.open_unit = NULL;
+        BASIN_TRY(basin_item_queue_finish(&work->queue, &item, error));
     }
     return BASIN_OK;
 }
 
 static basin_status run_worker(worker *work, basin_error *error) {
-    while (!work->feed->cancelled(work->feed, NULL)) {
+    for (;;) {
+        BASIN_TRY(basin_item_queue_check(&work->queue, error));
         BASIN_TRY(refill_lanes(work, error));
-        if (!work->open_units)
+        if (!work->queue.units)
             return BASIN_OK;
         BASIN_TRY(step_lanes(work, error));
-        BASIN_TRY(deliver_finished(work, error));
+        BASIN_TRY(finish_frames(work, error));
     }
-    basin_error_set(error, BASIN_STOPPED, "stopped on request");
-    return BASIN_STOPPED;
 }
 
 basin_status basin_frames_work(const basin_system *system, basin_isa isa, basin_feed *feed,
                                basin_error *error) {
-    worker work = {.system = system, .config = system->config, .feed = feed};
+    worker work = {.system = system,
+                   .config = system->config,
+                   .queue = {feed, basin_open_unit_methods(system->config)}};
     basin_status status = open_worker(&work, isa, error);
     if (status == BASIN_OK)
         status = run_worker(&work, error);
