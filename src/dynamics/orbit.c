@@ -1,4 +1,4 @@
-/* Benettin's method: tangents ride along the orbit and are made orthonormal after every step. */
+/* Benettin's method: tangents are multiplied by the Jacobian and made orthonormal at every step. */
 #include "dynamics/orbit.h"
 
 #include <math.h>

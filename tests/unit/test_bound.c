@@ -59,8 +59,8 @@ enum {
 };
 
 /* The squared distance in one encoder's symbols between each input and that plus the event. */
-static void measure_all_data(const basin_concatenation *code, unsigned c, const basin_event *event,
-                             double *sums) {
+static void measure_all_data(const basin_concatenation *code, unsigned c,
+                             const basin_error_event *event, double *sums) {
     const basin_trellis *trellis = &code->constituents[c].trellis;
     unsigned difference = 0, sent = 0, width = trellis->input_bits;
     for (unsigned i = 0; i < SMALL_K; i++)
@@ -89,7 +89,7 @@ static void compare_with_all_data(basin_concatenation *code) {
     static double sums[MESSAGES];
     const double sigma = 0.5;
     basin_side sides[2] = {0};
-    basin_events events;
+    basin_error_events events;
     basin_error error;
     table.mapping = code->code.mapping;
     for (unsigned c = 0; c < 2; c++)
@@ -107,10 +107,10 @@ static void compare_with_all_data(basin_concatenation *code) {
             mean *= side_mean;
             least += side_least;
         }
-        basin_floor floor;
-        basin_events one = {.items = &events.items[i], .count = 1};
-        assert_ok(basin_estimate_floor(sides, &one, &(basin_channel){0}, sigma, &table, NULL,
-                                       &floor, &error));
+        basin_union_bound floor;
+        basin_error_events one = {.items = &events.items[i], .count = 1};
+        assert_ok(basin_sum_union_bound(sides, &one, &(basin_channel){0}, sigma, &table, NULL,
+                                        &floor, &error));
         assert_ok(basin_least_distances(sides, one.items, 1, &table, NULL, &least_sum,
                                         &least_product, &error));
         double share = (double)one.items->weight / SMALL_K;
@@ -152,7 +152,7 @@ TEST(shortest_loops_have_the_golden_distances) {
         basin_side side = {0};
         basin_error error;
         assert_ok(basin_side_open(code, 0, NULL, &side, &error));
-        basin_event loop = {{20, 20 + loops[i].symbols}, .weight = 2};
+        basin_error_event loop = {{20, 20 + loops[i].symbols}, .weight = 2};
         double sum, product;
         table.mapping = code->code.mapping;
         assert_ok(basin_least_distances((basin_side[]){side, side}, &loop, 1, &table, NULL, &sum,

@@ -92,7 +92,7 @@ static void compare(const char *settings, unsigned max_weight, unsigned max_dist
     static const basin_slice zeros[5 * MAX_K];
     basin_concatenation *code = build_trellis_code("type: %s", settings);
     basin_side sides[2] = {0};
-    basin_events events;
+    basin_error_events events;
     basin_error error;
     for (unsigned c = 0; c < 2; c++)
         assert_ok(basin_side_open(code, c, NULL, &sides[c], &error));

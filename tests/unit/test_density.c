@@ -134,7 +134,7 @@ TEST(the_four_methods_give_their_known_answers) {
     basin_error error;
     for (size_t c = 0; c < 2; c++) {
         for (basin_method method = 1; method <= 4; method++) {
-            basin_map map;
+            basin_entropy_map map;
             assert_ok(basin_map_open(&map, method, &ensemble, &channels[c], 256, NULL, &error));
             assert_ok(basin_map_set_level(&map, levels[c], &error));
             for (size_t i = 0; i < BASIN_COUNT(x); i++) {

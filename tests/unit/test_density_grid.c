@@ -58,7 +58,7 @@ static double entropy_by_quadrature(double mean, double shift) {
 TEST(the_j_function_and_its_inverse_equal_quadrature) {
     for (int power = -14; power <= 6; power++) {
         double mean = ldexp(1, power), expected = entropy_by_quadrature(mean, 0);
-        assert_near(basin_entropy_with_gaussian(basin_silent_spectrum(), mean), expected,
+        assert_near(basin_entropy_with_gaussian(basin_erased_spectrum(), mean), expected,
                     1e-11 + 1e-9 * expected);
         assert_near(basin_gaussian_mean(expected), mean, 1e-6 * mean);
     }

@@ -8,10 +8,10 @@ static const basin_channel bsc = {BASIN_CHANNEL_BSC, BASIN_UNIT_P};
 
 static basin_ensemble design_at_half_capacity(const basin_channel *channel, basin_method method) {
     basin_error error;
-    basin_brief brief = {8, 100, true, method, 200, BASIN_DEFAULT_BINS, channel};
+    basin_design_spec spec = {8, 100, true, method, 200, BASIN_DEFAULT_BINS, channel};
     double level = channel == &awgn ? 0.978694 : 0.110028;
     basin_ensemble ensemble;
-    assert_ok(basin_design(&brief, NAN, &level, NULL, &ensemble, &error));
+    assert_ok(basin_design(&spec, NAN, &level, NULL, &ensemble, &error));
     return ensemble;
 }
 

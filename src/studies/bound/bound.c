@@ -66,7 +66,7 @@ static const basin_table_layout *const tables[] = {&bound_table, &spectrum_table
 typedef struct bound_worker {
     const basin_system *system;
     basin_side sides[2];
-    basin_events events;
+    basin_error_events events;
     basin_pair_table pairs;
 } bound_worker;
 
@@ -93,7 +93,8 @@ static basin_status measure(basin_task *task, basin_error *error) {
     task->items = 1;
     task->operations_per_item = NAN; /* the search takes from milliseconds to days */
     task->bytes_per_lane =
-        (bytes_per_bit * k + 4.0 * BASIN_MAX_EVENTS * sizeof(basin_event)) / BASIN_MAX_LANES;
+        (bytes_per_bit * k + 4.0 * BASIN_MAX_EVENTS * sizeof(basin_error_event)) /
+        (double)basin_system_lanes(task->system, BASIN_ISA_AVX512);
     return BASIN_OK;
 }
 
@@ -104,12 +105,12 @@ static double capped(double rate, double limit) {
 
 static basin_status record_floor(bound_worker *worker, const basin_unit_work *unit_work,
                                  basin_error *error) {
-    basin_floor floor;
-    BASIN_TRY(basin_estimate_floor(worker->sides, &worker->events, &worker->system->channel,
-                                   unit_work->task->level, &worker->pairs, unit_work, &floor,
-                                   error));
+    basin_union_bound floor;
+    BASIN_TRY(basin_sum_union_bound(worker->sides, &worker->events, &worker->system->channel,
+                                    unit_work->task->level, &worker->pairs, unit_work, &floor,
+                                    error));
     if (worker->events.count == 0)
-        floor = (basin_floor){NAN, NAN, NAN, NAN}; /* unknown, rather than zero */
+        floor = (basin_union_bound){NAN, NAN, NAN, NAN}; /* unknown, rather than zero */
     const basin_cell row[] = {
         {.real = capped(floor.ber, 0.5)},
         {.real = capped(floor.fer, 1)},
@@ -123,7 +124,7 @@ static basin_status record_floor(bound_worker *worker, const basin_unit_work *un
 static basin_status record_spectrum(bound_worker *worker, const basin_unit_work *unit_work,
                                     basin_error *error) {
     for (size_t first = 0, count; first < worker->events.count; first += count) {
-        const basin_event *line = &worker->events.items[first];
+        const basin_error_event *line = &worker->events.items[first];
         count = 1;
         while (first + count < worker->events.count && line[count].distance == line->distance &&
                line[count].weight == line->weight)

@@ -21,7 +21,7 @@ typedef struct stretch {
     ptrdiff_t start, length; /* in a circular trellis, `start` may be negative */
 } stretch;
 
-/* The event so far, in one trellis. Sets of its bits are masks over `basin_event.bits`. */
+/* The event so far, in one trellis. Sets of its bits are masks over `basin_error_event.bits`. */
 typedef struct side_view {
     const basin_side *side;
     uint8_t *inputs; /* [steps] */
@@ -33,9 +33,9 @@ typedef struct side_view {
 
 typedef struct event_search {
     side_view views[2];
-    basin_event event;
+    basin_error_event event;
     unsigned max_weight;
-    basin_events found;
+    basin_error_events found;
     uint64_t effort, effort_limit, next_poll;
     bool is_deepening;
     const basin_unit_work *unit_work;
@@ -47,8 +47,8 @@ typedef struct event_search {
 typedef struct detour {
     side_view *view, *other;
     ptrdiff_t start, anchor, end;
-    unsigned spare; /* new bits that it may still bring */
-    bool is_alone;  /* of the older bits, it can only meet the one at `anchor` */
+    unsigned spare;   /* new bits that it may still bring */
+    bool is_isolated; /* of the older bits, it can only meet the one at `anchor` */
 } detour;
 
 static void cover_next(event_search *search, unsigned cost);
@@ -89,27 +89,27 @@ static bool can_reach_end(const basin_side *side, ptrdiff_t step, unsigned budge
 }
 
 /* The bits without a detour that are too far from all others: each needs a new bit of its own. */
-static unsigned lonely_bits(const event_search *search, const side_view *view, unsigned cost) {
+static unsigned isolated_bits(const event_search *search, const side_view *view, unsigned cost) {
     const basin_side *side = view->side;
-    unsigned budget = search->found.max_distance - cost, lonely = 0;
+    unsigned budget = search->found.max_distance - cost, isolated = 0;
     unsigned open = side->is_recursive ? uncovered(search, view) : 0;
     ptrdiff_t reach = side->reach[search->max_weight - search->event.weight + 1][budget];
     for (unsigned rest = open; rest; rest &= rest - 1) {
         ptrdiff_t step = view->step_of[__builtin_ctz(rest)];
-        bool has_company = can_reach_end(side, step, budget);
+        bool has_neighbour = can_reach_end(side, step, budget);
         for (unsigned others = open & ~(rest & -rest); others; others &= others - 1) {
             ptrdiff_t gap = labs(step - view->step_of[__builtin_ctz(others)]);
-            has_company |= gap <= reach || (side->is_circular && side->steps - gap <= reach);
+            has_neighbour |= gap <= reach || (side->is_circular && side->steps - gap <= reach);
         }
-        lonely |= has_company ? 0 : rest & -rest;
+        isolated |= has_neighbour ? 0 : rest & -rest;
     }
-    return lonely;
+    return isolated;
 }
 
-static bool too_many(const event_search *search, unsigned lonely) {
+static bool too_many(const event_search *search, unsigned isolated) {
     for (unsigned i = search->event.weight; i < search->max_weight; i++)
-        lonely &= lonely - 1;
-    return lonely != 0;
+        isolated &= isolated - 1;
+    return isolated != 0;
 }
 
 static ptrdiff_t wrapped(const basin_side *side, ptrdiff_t step) {
@@ -151,7 +151,7 @@ static void try_new_bits(event_search *search, detour *path, ptrdiff_t at, unsig
             continue;
         push_bit(search, bit);
         path->spare--;
-        if (!too_many(search, lonely_bits(search, path->other, cost)) && !must_give_up(search))
+        if (!too_many(search, isolated_bits(search, path->other, cost)) && !must_give_up(search))
             follow(search, path, at, state, cost, j + 1);
         path->spare++;
         pop_bit(search);
@@ -176,7 +176,7 @@ static void follow(event_search *search, detour *path, ptrdiff_t at, unsigned st
             close_detour(search, path, at + 1, cost);
             return;
         }
-        bool has_all_inputs = path->spare == 0 && path->is_alone && at >= path->anchor;
+        bool has_all_inputs = path->spare == 0 && path->is_isolated && at >= path->anchor;
         if (has_all_inputs && !side->dies_out[state] && !can_reach_end(side, at, limit - cost))
             return;
     }
@@ -185,8 +185,8 @@ static void follow(event_search *search, detour *path, ptrdiff_t at, unsigned st
 }
 
 static void keep_event(event_search *search, unsigned distance) {
-    basin_events *found = &search->found;
-    basin_event *items =
+    basin_error_events *found = &search->found;
+    basin_error_event *items =
         basin_grow(found->items, &found->capacity, found->count + 1, sizeof *items);
     if (!items) {
         search->status = BASIN_NO_MEMORY(search->error);
@@ -205,15 +205,15 @@ static void cover_next(event_search *search, unsigned cost) {
         keep_event(search, cost);
         return;
     }
-    unsigned lonely = lonely_bits(search, path.view, cost), first = open & -open;
-    if (too_many(search, lonely) || too_many(search, lonely_bits(search, path.other, cost)))
+    unsigned isolated = isolated_bits(search, path.view, cost), first = open & -open;
+    if (too_many(search, isolated) || too_many(search, isolated_bits(search, path.other, cost)))
         return;
     const basin_side *side = path.view->side;
     path.anchor = path.view->step_of[__builtin_ctz(first)];
-    path.is_alone = lonely & first;
+    path.is_isolated = isolated & first;
     path.spare =
-        search->max_weight - search->event.weight - (unsigned)__builtin_popcount(lonely & ~first);
-    unsigned ones_before = path.spare + (path.is_alone ? 0 : __builtin_popcount(open) - 1u);
+        search->max_weight - search->event.weight - (unsigned)__builtin_popcount(isolated & ~first);
+    unsigned ones_before = path.spare + (path.is_isolated ? 0 : __builtin_popcount(open) - 1u);
     ptrdiff_t earliest = path.anchor - side->reach[ones_before][search->found.max_distance - cost];
     ptrdiff_t first_step = side->is_circular ? path.anchor - side->steps + 1 : 0;
     for (path.start = earliest > first_step ? earliest : first_step;
@@ -224,7 +224,7 @@ static void cover_next(event_search *search, unsigned cost) {
 }
 
 static int compare_events(const void *first, const void *second) {
-    const basin_event *a = first, *b = second;
+    const basin_error_event *a = first, *b = second;
     if (a->distance != b->distance)
         return a->distance < b->distance ? -1 : 1;
     if (a->weight != b->weight)
@@ -236,7 +236,8 @@ static int compare_events(const void *first, const void *second) {
 }
 
 /* On success, swaps what it found with `events`. */
-static basin_status run_pass(event_search *search, unsigned max_distance, basin_events *events) {
+static basin_status run_pass(event_search *search, unsigned max_distance,
+                             basin_error_events *events) {
     const basin_side *first = search->views[0].side;
     search->found.count = 0;
     search->found.max_distance = max_distance;
@@ -257,7 +258,7 @@ static basin_status run_pass(event_search *search, unsigned max_distance, basin_
                 "up to %u; lower bound.max_input_weight or bound.max_distance",
                 search->max_weight, max_distance);
     }
-    basin_events found = search->found;
+    basin_error_events found = search->found;
     if (found.count > 0)
         qsort(found.items, found.count, sizeof *found.items, compare_events);
     search->found = *events;
@@ -265,14 +266,14 @@ static basin_status run_pass(event_search *search, unsigned max_distance, basin_
     return BASIN_OK;
 }
 
-static bool has_enough(const event_search *search, const basin_events *events) {
+static bool has_enough(const event_search *search, const basin_error_events *events) {
     return events->count > 0 &&
            (search->effort > EFFORT_OF_A_SLOW_PASS(search->views[0].side->steps) ||
             (events->count >= ENOUGH_EVENTS &&
              events->max_distance >= events->items[0].distance + ENOUGH_DISTANCES));
 }
 
-static basin_status deepen(event_search *search, basin_events *events) {
+static basin_status deepen(event_search *search, basin_error_events *events) {
     while (events->max_distance < BASIN_MAX_EVENT_DISTANCE && !has_enough(search, events)) {
         unsigned next = events->max_distance + 4 + events->max_distance / 16;
         next = next < BASIN_MAX_EVENT_DISTANCE ? next : BASIN_MAX_EVENT_DISTANCE;
@@ -285,7 +286,7 @@ static basin_status deepen(event_search *search, basin_events *events) {
 
 basin_status basin_find_events(const basin_side sides[2], unsigned max_weight,
                                unsigned max_distance, const basin_unit_work *unit_work,
-                               basin_events *events, basin_error *error) {
+                               basin_error_events *events, basin_error *error) {
     size_t steps = (size_t)sides[0].steps;
     uint8_t *inputs = basin_allocate(steps, 2);
     if (!inputs)
@@ -295,7 +296,7 @@ basin_status basin_find_events(const basin_side sides[2], unsigned max_weight,
                            .is_deepening = max_distance == 0,
                            .unit_work = unit_work,
                            .error = error};
-    basin_events best = {0};
+    basin_error_events best = {0};
     basin_status status =
         max_distance ? run_pass(&search, max_distance, &best) : deepen(&search, &best);
     free(inputs);

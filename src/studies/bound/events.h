@@ -11,17 +11,17 @@
  * A difference of two messages that is not the sum of two with separate detours in both trellises.
  * Such a sum adds nothing to a union bound: to prefer it, a decoder must prefer one of its parts.
  */
-typedef struct basin_event {
+typedef struct basin_error_event {
     uint32_t bits[BASIN_MAX_EVENT_WEIGHT];
     unsigned weight;   /* message bits that differ */
     unsigned distance; /* symbols sent that differ */
-} basin_event;
+} basin_error_event;
 
-typedef struct basin_events {
-    basin_event *items; /* by rising distance, then weight */
+typedef struct basin_error_events {
+    basin_error_event *items; /* by rising distance, then weight */
     size_t count, capacity;
     unsigned max_distance; /* none up to this is missing, within the weight asked for */
-} basin_events;
+} basin_error_events;
 
 /*
  * With `max_distance` 0, raises it until the events found are many, or the search is slow.
@@ -29,6 +29,6 @@ typedef struct basin_events {
  */
 basin_status basin_find_events(const basin_side sides[2], unsigned max_weight,
                                unsigned max_distance, const basin_unit_work *unit_work,
-                               basin_events *events, basin_error *error);
+                               basin_error_events *events, basin_error *error);
 
 #endif

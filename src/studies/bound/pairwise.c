@@ -73,7 +73,7 @@ static void advance(const basin_trellis *trellis, const basin_pair_table *table,
 }
 
 /* The event's input at `step`, and the next step after that one with any. */
-static unsigned input_at(const basin_side *side, const basin_event *event, ptrdiff_t step,
+static unsigned input_at(const basin_side *side, const basin_error_event *event, ptrdiff_t step,
                          ptrdiff_t *next_step) {
     unsigned input = 0, width = side->trellis->input_bits;
     *next_step = side->steps;
@@ -88,7 +88,7 @@ static unsigned input_at(const basin_side *side, const basin_event *event, ptrdi
 }
 
 /* Trellises with a mapping start in state 0, have no tail, and send no symbol twice. */
-static double product_along(const basin_side *side, const basin_event *event,
+static double product_along(const basin_side *side, const basin_error_event *event,
                             const basin_pair_table *table, over_data how) {
     const basin_trellis *trellis = side->trellis;
     double weights[BASIN_MAX_STATES] = {1}, product = 0;
@@ -110,7 +110,7 @@ static double product_along(const basin_side *side, const basin_event *event,
 }
 
 /* The data of the two encoders is taken as independent, as a long interleaver makes it. */
-static double product_of(const basin_side sides[2], const basin_event *event,
+static double product_of(const basin_side sides[2], const basin_error_event *event,
                          const basin_pair_table *table, over_data how) {
     if (table->mapping)
         return product_along(&sides[0], event, table, how) *
@@ -122,7 +122,7 @@ static double product_of(const basin_side sides[2], const basin_event *event,
 }
 
 /* Adds `share` times each event's product to *frames, and times its weight as well to *bits. */
-static basin_status add_events(const basin_side sides[2], const basin_events *events,
+static basin_status add_events(const basin_side sides[2], const basin_error_events *events,
                                const basin_pair_table *table, over_data how, double share,
                                const basin_unit_work *unit_work, double *bits, double *frames,
                                basin_error *error) {
@@ -137,13 +137,13 @@ static basin_status add_events(const basin_side sides[2], const basin_events *ev
     return BASIN_OK;
 }
 
-basin_status basin_estimate_floor(const basin_side sides[2], const basin_events *events,
-                                  const basin_channel *channel, double sigma,
-                                  basin_pair_table *table, const basin_unit_work *unit_work,
-                                  basin_floor *floor, basin_error *error) {
+basin_status basin_sum_union_bound(const basin_side sides[2], const basin_error_events *events,
+                                   const basin_channel *channel, double sigma,
+                                   basin_pair_table *table, const basin_unit_work *unit_work,
+                                   basin_union_bound *floor, basin_error *error) {
     pair_measure measure = channel->type == BASIN_CHANNEL_AWGN ? WITHOUT_FADING : WITH_FADING;
     double scale = 1 / (8 * sigma * sigma);
-    *floor = (basin_floor){0};
+    *floor = (basin_union_bound){0};
     for (unsigned angle = 0; angle < ANGLES; angle++) {
         double sine, cosine;
         basin_sincos_turns((angle + 0.5) / (4 * ANGLES), &sine, &cosine);
@@ -158,7 +158,7 @@ basin_status basin_estimate_floor(const basin_side sides[2], const basin_events 
                       NULL, error);
 }
 
-basin_status basin_least_distances(const basin_side sides[2], const basin_event *events,
+basin_status basin_least_distances(const basin_side sides[2], const basin_error_event *events,
                                    size_t count, basin_pair_table *table,
                                    const basin_unit_work *unit_work, double *sum, double *product,
                                    basin_error *error) {

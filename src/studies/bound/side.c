@@ -11,7 +11,7 @@
 #define LONGEST_RUN_FOLLOWED 16384
 #define LONGEST_PERIOD_SOUGHT 4096
 
-static void price_branches(const basin_trellis *trellis, bool is_binary, basin_step_kind *kind) {
+static void set_branch_costs(const basin_trellis *trellis, bool is_binary, basin_step_kind *kind) {
     for (unsigned state = 0; state < 1u << trellis->state_bits; state++) {
         for (unsigned input = 0; input < 1u << trellis->input_bits; input++) {
             unsigned label = trellis->label[state][input], cost = 0;
@@ -38,7 +38,7 @@ static basin_status classify_step(basin_side *side, size_t step, uint64_t output
         return BASIN_NO_MEMORY(error);
     side->kinds = kinds;
     kinds[side->kind_count++] = (basin_step_kind){.outputs = outputs};
-    price_branches(side->trellis, is_binary, &kinds[index]);
+    set_branch_costs(side->trellis, is_binary, &kinds[index]);
     return BASIN_OK;
 }
 
@@ -57,13 +57,14 @@ static basin_status classify_steps(const basin_concatenation *wiring, unsigned c
     return status;
 }
 
-static unsigned price_tail(const basin_side *side, ptrdiff_t step, ptrdiff_t end, unsigned state) {
+static unsigned least_tail_cost(const basin_side *side, ptrdiff_t step, ptrdiff_t end,
+                                unsigned state) {
     if (step == end)
         return state == 0 ? 0 : NO_WAY;
     unsigned least = NO_WAY;
     for (unsigned input = 0; input < 1u << side->trellis->input_bits; input++) {
         unsigned cost = basin_branch_cost(side, step, state, input) +
-                        price_tail(side, step + 1, end, side->trellis->next[state][input]);
+                        least_tail_cost(side, step + 1, end, side->trellis->next[state][input]);
         least = cost < least ? cost : least;
     }
     return least;
@@ -149,7 +150,8 @@ basin_status basin_side_open(const basin_concatenation *wiring, unsigned constit
     BASIN_TRY(classify_steps(wiring, constituent, side, all_steps, error));
     if (part->ending == BASIN_END_TERMINATED)
         for (unsigned state = 0; state < 1u << part->trellis.state_bits; state++)
-            side->tail_cost[state] = price_tail(side, side->steps, (ptrdiff_t)all_steps, state);
+            side->tail_cost[state] =
+                least_tail_cost(side, side->steps, (ptrdiff_t)all_steps, state);
     find_dying_states(side);
     ptrdiff_t longest[BASIN_MAX_EVENT_DISTANCE + 1] = {0};
     BASIN_TRY(measure_runs(side, unit_work, longest, error));

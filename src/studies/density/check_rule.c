@@ -1,6 +1,6 @@
 /*
- * Let the doubt of an LLR be u = 1 - tanh^2(L/2). A check makes u_i + (1 - u_i) u_j of two, and we
- * share that result between its two neighbouring nodes so that the mean doubt is kept. The shares
+ * For an LLR L let u = 1 - tanh^2(L/2). A check makes u_i + (1 - u_i) u_j of two, and we
+ * share that result between its two neighbouring nodes so that the mean of u is kept. The shares
  * are then linear in u_j, so all partners j that send node i into one cell are handled at once,
  * from running sums. A result lies within ln 2 of the smaller LLR, so each node has few such runs,
  * and the work is far less than one step for each pair.
@@ -18,29 +18,29 @@ typedef struct run {
     double base, slope;
 } run;
 
-/* At index j: the mass of the nodes before j, and the mass times doubt of those from j on. */
+/* At index j: the mass of the nodes before j, and the first moment in u of those from j on. */
 typedef struct running_sums {
-    double mass_a, mass_b, doubt_a, doubt_b;
+    double mass_a, mass_b, moment_a, moment_b;
 } running_sums;
 
 struct basin_check_rule {
     size_t size;
-    double *doubt;      /* [size + 1]; the last node is infinity */
+    double *u;          /* [size + 1]; the last node is infinity */
     size_t *first_cell; /* [size]: node i has a run for each cell from this one to i - 1 */
     run *runs;
     running_sums *sums; /* [size + 2] */
     double *result;     /* [size] */
 };
 
-static double joint_doubt(const basin_check_rule *rule, size_t i, size_t j) {
-    return rule->doubt[i] + (1 - rule->doubt[i]) * rule->doubt[j];
+static double combined_u(const basin_check_rule *rule, size_t i, size_t j) {
+    return rule->u[i] + (1 - rule->u[i]) * rule->u[j];
 }
 
 static size_t find_first_cells(basin_check_rule *rule) {
     size_t run_count = 0;
     for (size_t i = 1; i < rule->size; i++) {
         size_t cell = i - 1;
-        while (cell > 0 && rule->doubt[cell] < joint_doubt(rule, i, i))
+        while (cell > 0 && rule->u[cell] < combined_u(rule, i, i))
             cell--;
         rule->first_cell[i] = cell;
         run_count += i - cell;
@@ -49,15 +49,15 @@ static size_t find_first_cells(basin_check_rule *rule) {
 }
 
 static void find_runs(basin_check_rule *rule) {
-    const double *doubt = rule->doubt;
+    const double *u = rule->u;
     run *next = rule->runs;
     for (size_t i = 1; i < rule->size; i++) {
         size_t end = i;
         for (size_t cell = rule->first_cell[i]; cell < i; cell++) {
-            while (end <= rule->size && joint_doubt(rule, i, end) >= doubt[cell + 1])
+            while (end <= rule->size && combined_u(rule, i, end) >= u[cell + 1])
                 end++;
-            double width = doubt[cell] - doubt[cell + 1];
-            *next++ = (run){end, (doubt[i] - doubt[cell + 1]) / width, (1 - doubt[i]) / width};
+            double width = u[cell] - u[cell + 1];
+            *next++ = (run){end, (u[i] - u[cell + 1]) / width, (1 - u[i]) / width};
         }
     }
 }
@@ -69,14 +69,14 @@ basin_status basin_check_rule_create(const double *bhattacharyya, size_t size,
         return BASIN_NO_MEMORY(error);
     *made = (basin_check_rule){
         .size = size,
-        .doubt = basin_allocate(size + 1, sizeof *made->doubt),
+        .u = basin_allocate(size + 1, sizeof *made->u),
         .first_cell = basin_allocate(size, sizeof *made->first_cell),
         .sums = basin_allocate(size + 2, sizeof *made->sums),
         .result = basin_allocate(size, sizeof *made->result),
     };
-    if (made->doubt && made->first_cell && made->sums && made->result) {
+    if (made->u && made->first_cell && made->sums && made->result) {
         for (size_t node = 0; node < size; node++)
-            made->doubt[node] = bhattacharyya[node] * bhattacharyya[node];
+            made->u[node] = bhattacharyya[node] * bhattacharyya[node];
         made->runs = basin_allocate(find_first_cells(made), sizeof *made->runs);
     }
     if (!made->runs) {
@@ -91,7 +91,7 @@ basin_status basin_check_rule_create(const double *bhattacharyya, size_t size,
 void basin_check_rule_destroy(basin_check_rule *rule) {
     if (!rule)
         return;
-    free(rule->doubt);
+    free(rule->u);
     free(rule->first_cell);
     free(rule->runs);
     free(rule->sums);
@@ -104,8 +104,8 @@ static void accumulate(basin_check_rule *rule, const double *a, const double *b)
     for (size_t up = 0, down = rule->size - 1; up < rule->size; up++, down--) {
         sums[up + 1].mass_a = total.mass_a += a[up];
         sums[up + 1].mass_b = total.mass_b += b[up];
-        sums[down].doubt_a = total.doubt_a += a[down] * rule->doubt[down];
-        sums[down].doubt_b = total.doubt_b += b[down] * rule->doubt[down];
+        sums[down].moment_a = total.moment_a += a[down] * rule->u[down];
+        sums[down].moment_b = total.moment_b += b[down] * rule->u[down];
     }
     sums[rule->size + 1] = (running_sums){.mass_a = 1, .mass_b = 1};
 }
@@ -120,17 +120,17 @@ void basin_check_combine(basin_check_rule *rule, const double *a, const double *
         const running_sums *at = &rule->sums[i];
         double a_i = a[i], b_i = b[i], upper_share = 0;
         double mass_before = a_i * at->mass_b + b_i * at->mass_a + a_i * b_i;
-        double doubt_after = a_i * at->doubt_b + b_i * at->doubt_a - a_i * b_i * rule->doubt[i];
+        double moment_after = a_i * at->moment_b + b_i * at->moment_a - a_i * b_i * rule->u[i];
         for (size_t cell = rule->first_cell[i]; cell < i; cell++, next++) {
             at = &rule->sums[next->end];
             double mass_to_end = a_i * at->mass_b + b_i * at->mass_a;
-            double doubt_from_end = a_i * at->doubt_b + b_i * at->doubt_a;
+            double moment_from_end = a_i * at->moment_b + b_i * at->moment_a;
             double mass = mass_to_end - mass_before;
-            double lower_share = next->base * mass + next->slope * (doubt_after - doubt_from_end);
+            double lower_share = next->base * mass + next->slope * (moment_after - moment_from_end);
             result[cell] += lower_share + upper_share;
             upper_share = mass - lower_share;
             mass_before = mass_to_end;
-            doubt_after = doubt_from_end;
+            moment_after = moment_from_end;
         }
         result[i] = upper_share;
     }

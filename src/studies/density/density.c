@@ -101,13 +101,13 @@ static basin_status record_evolution(basin_evolution *evolution, const basin_uni
     int64_t last = basin_setting_integer(system->settings, "decoder.max_iterations", 1);
     /* A row of the table `outcome`, whose middle is a row of `evolution`. */
     basin_cell outcome[2 + STATE_CELLS + 2], *row = outcome + 1;
-    basin_progress progress = BASIN_PROGRESS_GOING;
-    double memory = INFINITY;
-    for (int64_t done = 0; done <= last && progress == BASIN_PROGRESS_GOING; done++) {
+    basin_convergence progress = BASIN_CONVERGING;
+    double last_entropy = INFINITY;
+    for (int64_t done = 0; done <= last && progress == BASIN_CONVERGING; done++) {
         BASIN_TRY(basin_unit_work_poll(unit_work, error));
         if (done > 0) {
             BASIN_TRY(basin_evolution_step(evolution, goal->turbo, error));
-            progress = basin_judge_progress(evolution, goal->target, &memory);
+            progress = basin_test_convergence(evolution, goal->target, &last_entropy);
         }
         row[0].integer = done;
         BASIN_TRY(describe_state(evolution, row + 1, error));
@@ -125,7 +125,7 @@ static basin_status record_point(const basin_unit_work *unit_work, basin_method 
                                  basin_error *error) {
     const basin_system *system = unit_work->task->system;
     const density_config *config = system->config;
-    basin_map map;
+    basin_entropy_map map;
     BASIN_TRY(basin_map_open(&map, method, system->ensemble, &system->channel, config->goal.bins,
                              unit_work, error));
     basin_status status = basin_map_set_level(&map, unit_work->task->level, error);

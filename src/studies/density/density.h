@@ -16,6 +16,7 @@ enum {
 extern const basin_table_layout *const basin_density_tables[BASIN_DENSITY_TABLE_COUNT];
 
 /* Records a map, whose level is set, and its fixed points. */
-basin_status basin_record_map(basin_map *map, const basin_unit_work *unit_work, basin_error *error);
+basin_status basin_record_map(basin_entropy_map *map, const basin_unit_work *unit_work,
+                              basin_error *error);
 
 #endif

@@ -166,7 +166,7 @@ basin_status basin_evolution_step(basin_evolution *evolution, bool turbo, basin_
     return sum_at_bits(evolution, evolution->bits.edges, 1, evolution->from_bits, error);
 }
 
-basin_status basin_evolution_answer(basin_evolution *evolution, basin_error *error) {
+basin_status basin_evolution_checks(basin_evolution *evolution, basin_error *error) {
     basin_density_copy(&evolution->grid, evolution->from_parity, evolution->received);
     return pass_checks(evolution, true, error);
 }

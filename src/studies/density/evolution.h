@@ -35,7 +35,7 @@ basin_status basin_evolution_start(basin_evolution *evolution, double level, bas
 basin_status basin_evolution_step(basin_evolution *evolution, bool turbo, basin_error *error);
 
 /* Half of a turbo step, from `from_bits` to `to_bits`, with nothing kept from earlier steps. */
-basin_status basin_evolution_answer(basin_evolution *evolution, basin_error *error);
+basin_status basin_evolution_checks(basin_evolution *evolution, basin_error *error);
 
 /* The density of the bits' posterior LLRs, which lasts until the next call. */
 basin_status basin_evolution_posterior(basin_evolution *evolution, const double **density,

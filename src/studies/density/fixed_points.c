@@ -13,7 +13,7 @@ static basin_status displacement(void *map, double entropy, double *moved, basin
     return BASIN_OK;
 }
 
-static basin_status record_fixed_point(basin_map *map, double entropy,
+static basin_status record_fixed_point(basin_entropy_map *map, double entropy,
                                        const basin_unit_work *unit_work, basin_error *error) {
     double low = fmax(entropy - SLOPE_STEP, 0), high = fmin(entropy + SLOPE_STEP, 1);
     double from_low, from_high;
@@ -25,18 +25,18 @@ static basin_status record_fixed_point(basin_map *map, double entropy,
     return basin_unit_work_record(unit_work, BASIN_DENSITY_FIXED_POINTS, row, error);
 }
 
-basin_status basin_record_map(basin_map *map, const basin_unit_work *unit_work,
+basin_status basin_record_map(basin_entropy_map *map, const basin_unit_work *unit_work,
                               basin_error *error) {
     double moved_before = 0;
     for (size_t i = 0; i <= BASIN_MAP_SAMPLES; i++) {
         double entropy = basin_map_sample(i), fixed = NAN;
-        basin_messages answers;
+        basin_messages to_bits;
         BASIN_TRY(basin_unit_work_poll(unit_work, error));
-        BASIN_TRY(basin_map_checks(map, entropy, &answers, error));
-        double next = basin_map_bits(map, answers);
+        BASIN_TRY(basin_map_checks(map, entropy, &to_bits, error));
+        double next = basin_map_bits(map, to_bits);
         basin_cell row[] = {{.integer = map->method},
                             {.real = 1 - entropy},
-                            {.real = 1 - answers.entropy},
+                            {.real = 1 - to_bits.entropy},
                             {.real = 1 - next}};
         BASIN_TRY(basin_unit_work_record(unit_work, BASIN_DENSITY_MAP, row, error));
 

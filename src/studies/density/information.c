@@ -16,23 +16,23 @@
 #define NODE_STEP 0.1
 #define CERTAIN_ENTROPY 1e-30
 
-static basin_spectrum silent;
+static basin_spectrum erased;
 
 static void weigh_nodes(void) {
     double sum = 0;
     for (int node = 0; node < BASIN_SPECTRUM_NODES; node++) {
         double w = node * NODE_STEP, growth = basin_exp(M_PI * w);
-        silent.terms[node] = (node ? 1 : 0.5) / ((1 + 4 * w * w) * (growth + 1 / growth));
-        sum += silent.terms[node];
+        erased.terms[node] = (node ? 1 : 0.5) / ((1 + 4 * w * w) * (growth + 1 / growth));
+        sum += erased.terms[node];
     }
     for (int node = 0; node < BASIN_SPECTRUM_NODES; node++)
-        silent.terms[node] /= sum;
+        erased.terms[node] /= sum;
 }
 
-const basin_spectrum *basin_silent_spectrum(void) {
+const basin_spectrum *basin_erased_spectrum(void) {
     static pthread_once_t once = PTHREAD_ONCE_INIT;
     pthread_once(&once, weigh_nodes);
-    return &silent;
+    return &erased;
 }
 
 static double flip_transform(double p, double w) {
@@ -56,7 +56,7 @@ static double channel_transform(const basin_channel *channel, double level, doub
 }
 
 basin_spectrum basin_channel_spectrum(const basin_channel *channel, double level) {
-    basin_spectrum spectrum = *basin_silent_spectrum();
+    basin_spectrum spectrum = *basin_erased_spectrum();
     for (int node = 0; node < BASIN_SPECTRUM_NODES; node++)
         spectrum.terms[node] *= channel_transform(channel, level, node * NODE_STEP);
     return spectrum;
@@ -88,7 +88,7 @@ double basin_gaussian_mean(double entropy) {
         return 0;
     double wanted = fmax(entropy, CERTAIN_ENTROPY), mean = 0, step;
     do {
-        double decay, found = integrate(basin_silent_spectrum(), mean, &decay);
+        double decay, found = integrate(basin_erased_spectrum(), mean, &decay);
         step = basin_log(found / wanted) / decay;
         mean += step;
     } while (step > 1e-7 * mean + 1e-14);

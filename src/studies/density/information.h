@@ -15,10 +15,10 @@ typedef struct basin_spectrum {
 } basin_spectrum;
 
 /* Of the LLR 0: a bit that was not sent. */
-const basin_spectrum *basin_silent_spectrum(void);
+const basin_spectrum *basin_erased_spectrum(void);
 basin_spectrum basin_channel_spectrum(const basin_channel *channel, double level);
 
-/* Of that LLR plus a Gaussian one of variance 2 `mean`. With the silent spectrum, 1 - J(mean). */
+/* Of that LLR plus a Gaussian one of variance 2 `mean`. With the erased spectrum, 1 - J(mean). */
 double basin_entropy_with_gaussian(const basin_spectrum *spectrum, double mean);
 
 /* The inverse of 1 - J. Finite even at 0. */

@@ -12,21 +12,21 @@ static bool uses_densities(basin_method method) {
     return method != BASIN_METHOD_GAUSSIAN_RECIPROCAL && method != BASIN_METHOD_ERASURE_RECIPROCAL;
 }
 
-basin_status basin_map_open(basin_map *map, basin_method method, const basin_ensemble *ensemble,
-                            const basin_channel *channel, size_t bins,
-                            const basin_unit_work *unit_work, basin_error *error) {
+basin_status basin_map_open(basin_entropy_map *map, basin_method method,
+                            const basin_ensemble *ensemble, const basin_channel *channel,
+                            size_t bins, const basin_unit_work *unit_work, basin_error *error) {
     bool only_erasures = channel->type == BASIN_CHANNEL_BEC && !is_gaussian(method);
-    *map = (basin_map){.method = method};
+    *map = (basin_entropy_map){.method = method};
     return basin_evolution_create(ensemble, channel, only_erasures ? 0 : bins, unit_work,
                                   &map->evolution, error);
 }
 
-void basin_map_close(basin_map *map) {
+void basin_map_close(basin_entropy_map *map) {
     basin_evolution_destroy(map->evolution);
     map->evolution = NULL;
 }
 
-basin_status basin_map_set_level(basin_map *map, double level, basin_error *error) {
+basin_status basin_map_set_level(basin_entropy_map *map, double level, basin_error *error) {
     map->received = basin_channel_spectrum(map->evolution->channel, level);
     map->received_entropy = basin_entropy_with_gaussian(&map->received, 0);
     return uses_densities(map->method) ? basin_evolution_start(map->evolution, level, error)
@@ -43,7 +43,7 @@ static double reciprocal_mean(double entropy) {
 }
 
 static double entropy_of_reciprocal(double mean) {
-    return 1 - basin_entropy_with_gaussian(basin_silent_spectrum(), mean);
+    return 1 - basin_entropy_with_gaussian(basin_erased_spectrum(), mean);
 }
 
 typedef struct parity_balance {
@@ -61,14 +61,14 @@ static basin_status parity_imbalance(void *context, double entropy, double *imba
     return BASIN_OK;
 }
 
-static basin_status gaussian_checks(const basin_map *map, double entropy, double *answer,
+static basin_status gaussian_checks(const basin_entropy_map *map, double entropy, double *out,
                                     basin_error *error) {
     const basin_evolution *evolution = map->evolution;
     double mean = reciprocal_mean(entropy);
-    *answer = 0;
+    *out = 0;
     for (size_t i = 0; i < evolution->checks.count; i++)
-        *answer += evolution->checks.edges[i] *
-                   entropy_of_reciprocal((evolution->checks.degree[i] - 1) * mean);
+        *out += evolution->checks.edges[i] *
+                entropy_of_reciprocal((evolution->checks.degree[i] - 1) * mean);
     if (!basin_has_accumulator(evolution->ensemble))
         return BASIN_OK;
 
@@ -77,11 +77,11 @@ static basin_status gaussian_checks(const basin_map *map, double entropy, double
     double parity;
     BASIN_TRY(basin_find_root((basin_equation){parity_imbalance, &balance}, 0, 1, 1e-9 * entropy,
                               &parity, error));
-    *answer = entropy_of_reciprocal((a - 1) * mean + 2 * reciprocal_mean(parity));
+    *out = entropy_of_reciprocal((a - 1) * mean + 2 * reciprocal_mean(parity));
     return BASIN_OK;
 }
 
-static double erasure_checks(const basin_map *map, double entropy) {
+static double erasure_checks(const basin_entropy_map *map, double entropy) {
     const basin_evolution *evolution = map->evolution;
     double known = 1 - entropy, erased = map->received_entropy;
     if (basin_has_accumulator(evolution->ensemble)) {
@@ -89,14 +89,14 @@ static double erasure_checks(const basin_map *map, double entropy) {
         double parity = erased < 1 ? (1 - erased) / (1 - erased * others * known) : 0;
         return 1 - others * parity * parity;
     }
-    double answer = 0;
+    double out = 0;
     for (size_t i = 0; i < evolution->checks.count; i++)
-        answer += evolution->checks.edges[i] *
-                  (1 - basin_whole_power(known, evolution->checks.degree[i] - 1));
-    return answer;
+        out += evolution->checks.edges[i] *
+               (1 - basin_whole_power(known, evolution->checks.degree[i] - 1));
+    return out;
 }
 
-static basin_status exact_checks(basin_map *map, double entropy, double *answer,
+static basin_status exact_checks(basin_entropy_map *map, double entropy, double *out,
                                  basin_error *error) {
     basin_evolution *evolution = map->evolution;
     if (is_gaussian(map->method))
@@ -104,45 +104,46 @@ static basin_status exact_checks(basin_map *map, double entropy, double *answer,
                                   evolution->from_bits);
     else
         basin_density_of_erasures(&evolution->grid, entropy, evolution->from_bits);
-    BASIN_TRY(basin_evolution_answer(evolution, error));
-    *answer = basin_density_entropy(&evolution->grid, evolution->to_bits);
+    BASIN_TRY(basin_evolution_checks(evolution, error));
+    *out = basin_density_entropy(&evolution->grid, evolution->to_bits);
     return BASIN_OK;
 }
 
-basin_status basin_map_checks(basin_map *map, double entropy, basin_messages *answers,
+basin_status basin_map_checks(basin_entropy_map *map, double entropy, basin_messages *to_bits,
                               basin_error *error) {
-    double answer;
+    double out;
     if (entropy == 0 && basin_has_accumulator(map->evolution->ensemble))
-        answer = map->received_entropy < 1 ? 0 : 1; /* a limit that passes reach only slowly */
+        out = map->received_entropy < 1 ? 0 : 1; /* a limit that passes reach only slowly */
     else if (uses_densities(map->method))
-        BASIN_TRY(exact_checks(map, entropy, &answer, error));
+        BASIN_TRY(exact_checks(map, entropy, &out, error));
     else if (is_gaussian(map->method))
-        BASIN_TRY(gaussian_checks(map, entropy, &answer, error));
+        BASIN_TRY(gaussian_checks(map, entropy, &out, error));
     else
-        answer = erasure_checks(map, entropy);
-    *answers = basin_messages_of(answer);
+        out = erasure_checks(map, entropy);
+    *to_bits = basin_messages_of(out);
     return BASIN_OK;
 }
 
-double basin_map_bit(const basin_map *map, basin_messages answers, unsigned degree) {
+double basin_map_bit(const basin_entropy_map *map, basin_messages to_bits, unsigned degree) {
     bool is_sent = basin_sends_bits(map->evolution->ensemble);
     if (is_gaussian(map->method))
-        return basin_entropy_with_gaussian(is_sent ? &map->received : basin_silent_spectrum(),
-                                           (degree - 1) * answers.mean);
-    return (is_sent ? map->received_entropy : 1) * basin_whole_power(answers.entropy, degree - 1);
+        return basin_entropy_with_gaussian(is_sent ? &map->received : basin_erased_spectrum(),
+                                           (degree - 1) * to_bits.mean);
+    return (is_sent ? map->received_entropy : 1) * basin_whole_power(to_bits.entropy, degree - 1);
 }
 
-double basin_map_bits(const basin_map *map, basin_messages answers) {
+double basin_map_bits(const basin_entropy_map *map, basin_messages to_bits) {
     const basin_profile *bits = &map->evolution->bits;
     double entropy = 0;
     for (size_t i = 0; i < bits->count; i++)
-        entropy += bits->edges[i] * basin_map_bit(map, answers, bits->degree[i]);
+        entropy += bits->edges[i] * basin_map_bit(map, to_bits, bits->degree[i]);
     return fmin(entropy, 1);
 }
 
-basin_status basin_map_apply(basin_map *map, double entropy, double *next, basin_error *error) {
-    basin_messages answers;
-    BASIN_TRY(basin_map_checks(map, entropy, &answers, error));
-    *next = basin_map_bits(map, answers);
+basin_status basin_map_apply(basin_entropy_map *map, double entropy, double *next,
+                             basin_error *error) {
+    basin_messages to_bits;
+    BASIN_TRY(basin_map_checks(map, entropy, &to_bits, error));
+    *next = basin_map_bits(map, to_bits);
     return BASIN_OK;
 }

@@ -66,17 +66,17 @@ double basin_threshold_operations(const basin_goal *goal, const basin_channel *c
     return runs_near_threshold * (double)goal->max_iterations * bins * per_bin;
 }
 
-basin_progress basin_judge_progress(const basin_evolution *evolution, double target,
-                                    double *memory) {
+basin_convergence basin_test_convergence(const basin_evolution *evolution, double target,
+                                         double *last_entropy) {
     double entropy = basin_density_entropy(&evolution->grid, evolution->from_bits);
     if (entropy <= target)
-        return BASIN_PROGRESS_DECODED;
+        return BASIN_DECODED;
     /* Information and parity bits may improve in turns. */
     if (basin_has_accumulator(evolution->ensemble))
         entropy += basin_density_entropy(&evolution->grid, evolution->from_parity);
-    bool has_moved = *memory - entropy > LEAST_PROGRESS * entropy;
-    *memory = entropy;
-    return has_moved ? BASIN_PROGRESS_GOING : BASIN_PROGRESS_STUCK;
+    bool has_moved = *last_entropy - entropy > LEAST_PROGRESS * entropy;
+    *last_entropy = entropy;
+    return has_moved ? BASIN_CONVERGING : BASIN_STUCK;
 }
 
 typedef struct threshold_search {
@@ -84,7 +84,7 @@ typedef struct threshold_search {
     const basin_channel *channel;
     const basin_goal *goal;
     const basin_unit_work *unit_work;
-    basin_map map;
+    basin_entropy_map map;
 } threshold_search;
 
 /* Positive where zero error is unstable. */
@@ -117,15 +117,15 @@ basin_status basin_stability_level(const basin_ensemble *ensemble, const basin_c
 
 static basin_status evolution_decodes(threshold_search *search, bool *decodes, basin_error *error) {
     basin_evolution *evolution = search->map.evolution;
-    basin_progress progress = BASIN_PROGRESS_GOING;
-    double memory = INFINITY;
-    for (uint64_t done = 0; done < search->goal->max_iterations && progress == BASIN_PROGRESS_GOING;
+    basin_convergence progress = BASIN_CONVERGING;
+    double last_entropy = INFINITY;
+    for (uint64_t done = 0; done < search->goal->max_iterations && progress == BASIN_CONVERGING;
          done++) {
         BASIN_TRY(basin_unit_work_poll(search->unit_work, error));
         BASIN_TRY(basin_evolution_step(evolution, search->goal->turbo, error));
-        progress = basin_judge_progress(evolution, search->goal->target, &memory);
+        progress = basin_test_convergence(evolution, search->goal->target, &last_entropy);
     }
-    *decodes = progress == BASIN_PROGRESS_DECODED;
+    *decodes = progress == BASIN_DECODED;
     return BASIN_OK;
 }
 

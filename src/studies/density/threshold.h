@@ -25,15 +25,15 @@ basin_status basin_goal_read(const basin_system *system, basin_goal *goal, basin
 /* Roughly, for the scheduler: one search of a threshold. */
 double basin_threshold_operations(const basin_goal *goal, const basin_channel *channel);
 
-typedef enum basin_progress {
-    BASIN_PROGRESS_GOING,
-    BASIN_PROGRESS_DECODED,
-    BASIN_PROGRESS_STUCK
-} basin_progress;
+typedef enum basin_convergence {
+    BASIN_CONVERGING,
+    BASIN_DECODED,
+    BASIN_STUCK
+} basin_convergence;
 
-/* Call after each iteration. `memory` starts as infinity. */
-basin_progress basin_judge_progress(const basin_evolution *evolution, double target,
-                                    double *memory);
+/* Call after each iteration. `last_entropy` starts as infinity. */
+basin_convergence basin_test_convergence(const basin_evolution *evolution, double target,
+                                         double *last_entropy);
 
 /* The worst level at which zero error is stable; NaN if it is on every channel, or on none. */
 basin_status basin_stability_level(const basin_ensemble *ensemble, const basin_channel *channel,

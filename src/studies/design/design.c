@@ -30,10 +30,10 @@ typedef struct design_config {
     double rate; /* NaN where the channel is given */
 } design_config;
 
-static basin_brief brief_of(const basin_system *system, size_t candidate) {
+static basin_design_spec spec_of(const basin_system *system, size_t candidate) {
     const design_config *config = system->config;
     size_t grouping = candidate / config->methods->count;
-    return (basin_brief){
+    return (basin_design_spec){
         .grouping = config->groupings ? (unsigned)config->groupings->items[grouping]->integer
                                       : system->ensemble->grouping,
         .max_degree = (unsigned)basin_setting_integer(system->settings, "design.max_degree", 2),
@@ -80,18 +80,18 @@ static basin_status check_problem(const basin_system *system, double rate, basin
 static basin_status check_rate_is_reachable(const basin_system *system, basin_error *error) {
     const design_config *config = system->config;
     for (size_t i = 0; i < config->candidate_count; i++) {
-        basin_brief brief = brief_of(system, i);
-        if (basin_brief_rate(&brief, brief.max_degree) <= config->rate &&
-            config->rate < basin_brief_rate(&brief, 2))
+        basin_design_spec spec = spec_of(system, i);
+        if (basin_design_rate(&spec, spec.max_degree) <= config->rate &&
+            config->rate < basin_design_rate(&spec, 2))
             return BASIN_OK;
     }
-    basin_brief brief = brief_of(system, 0);
+    basin_design_spec spec = spec_of(system, 0);
     return BASIN_REFUSE_SETTING(system->settings, "design.rate", error,
                                 "the design is infeasible: a = %u with degrees from 2 to %u gives "
                                 "rates from %.4g to below %.4g",
-                                brief.grouping, brief.max_degree,
-                                basin_brief_rate(&brief, brief.max_degree),
-                                basin_brief_rate(&brief, 2));
+                                spec.grouping, spec.max_degree,
+                                basin_design_rate(&spec, spec.max_degree),
+                                basin_design_rate(&spec, 2));
 }
 
 static basin_status configure(basin_system *system, bool *has_search, basin_error *error) {
@@ -109,7 +109,7 @@ static basin_status configure(basin_system *system, bool *has_search, basin_erro
         config->methods->count * (config->groupings ? config->groupings->count : 1);
     for (size_t i = 0; i < config->candidate_count; i++)
         BASIN_TRY(basin_check_decoding_starts(settings, system->ensemble->systematic,
-                                              brief_of(system, i).grouping, error));
+                                              spec_of(system, i).grouping, error));
     return isnan(config->rate) ? BASIN_OK : check_rate_is_reachable(system, error);
 }
 
@@ -118,11 +118,11 @@ static basin_status check_channel_is_good_enough(const basin_task *task, basin_e
     const basin_system *system = task->system;
     bool is_feasible = false;
     for (size_t i = 0; i < task->items && !is_feasible; i++) {
-        basin_brief brief = brief_of(system, i);
-        if (brief.method >= BASIN_METHOD_GAUSSIAN_EXIT &&
-            (brief.samples > DEFAULT_SAMPLES || brief.bins > BASIN_DEFAULT_BINS))
+        basin_design_spec spec = spec_of(system, i);
+        if (spec.method >= BASIN_METHOD_GAUSSIAN_EXIT &&
+            (spec.samples > DEFAULT_SAMPLES || spec.bins > BASIN_DEFAULT_BINS))
             return BASIN_OK;
-        BASIN_TRY(basin_brief_is_feasible(&brief, task->level, &is_feasible, error));
+        BASIN_TRY(basin_design_is_feasible(&spec, task->level, &is_feasible, error));
     }
     if (is_feasible)
         return BASIN_OK;
@@ -130,18 +130,18 @@ static basin_status check_channel_is_good_enough(const basin_task *task, basin_e
                                 "the design is infeasible: at %s = %g decoding fails even if every "
                                 "bit has degree %u; raise this, or lower the grouping factor",
                                 basin_unit_name(system->channel.unit), task->value,
-                                brief_of(system, 0).max_degree);
+                                spec_of(system, 0).max_degree);
 }
 
 static basin_status measure(basin_task *task, basin_error *error) {
     const double bytes_per_coefficient = 100; /* most of it GLPK's */
     const basin_system *system = task->system;
     const design_config *config = system->config;
-    basin_brief brief = brief_of(system, 0);
+    basin_design_spec spec = spec_of(system, 0);
     task->items = config->candidate_count;
     task->operations_per_item = basin_threshold_operations(&config->goal, &system->channel);
-    task->bytes_per_lane = basin_evolution_bytes(brief.bins) +
-                           bytes_per_coefficient * (double)(brief.samples * brief.max_degree);
+    task->bytes_per_lane = basin_evolution_bytes(spec.bins) +
+                           bytes_per_coefficient * (double)(spec.samples * spec.max_degree);
     return isnan(config->rate) ? check_channel_is_good_enough(task, error) : BASIN_OK;
 }
 
@@ -149,9 +149,9 @@ static basin_status try_candidate(const basin_unit_work *unit_work, size_t index
                                   basin_error *error) {
     const basin_system *system = unit_work->task->system;
     const design_config *config = system->config;
-    basin_candidate candidate = {.brief = brief_of(system, index),
+    basin_candidate candidate = {.spec = spec_of(system, index),
                                  .design_level = unit_work->task->level};
-    BASIN_TRY(basin_design(&candidate.brief, config->rate, &candidate.design_level, unit_work,
+    BASIN_TRY(basin_design(&candidate.spec, config->rate, &candidate.design_level, unit_work,
                            &candidate.ensemble, error));
     double quality = NAN;
     if (!isnan(candidate.ensemble.rate))

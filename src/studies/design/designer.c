@@ -12,24 +12,24 @@
 #define QUALITY_TOLERANCE 1e-6
 
 typedef struct designer {
-    const basin_brief *brief;
+    const basin_design_spec *spec;
     const basin_unit_work *unit_work;
     basin_ensemble ensemble;
-    basin_map map;
+    basin_entropy_map map;
     double *matrix; /* [samples][degrees]; NULL to test feasibility alone */
     double wanted_rate;
 } designer;
 
-double basin_brief_rate(const basin_brief *brief, double degree) {
-    return brief->grouping / (degree + (brief->systematic ? brief->grouping : 0));
+double basin_design_rate(const basin_design_spec *spec, double degree) {
+    return spec->grouping / (degree + (spec->systematic ? spec->grouping : 0));
 }
 
-static size_t degrees_of(const basin_brief *brief) {
-    return brief->max_degree - LEAST_DEGREE + 1;
+static size_t degrees_of(const basin_design_spec *spec) {
+    return spec->max_degree - LEAST_DEGREE + 1;
 }
 
 static double lambda2_limit_at(const designer *design, double level) {
-    double bhattacharyya = basin_bhattacharyya(design->brief->channel, level);
+    double bhattacharyya = basin_bhattacharyya(design->spec->channel, level);
     return fmin(basin_lambda2_limit(&design->ensemble, bhattacharyya), 1);
 }
 
@@ -39,30 +39,30 @@ static double lambda2_limit_at(const designer *design, double level) {
  */
 static basin_status write_rows(designer *design, double level, bool *is_feasible,
                                basin_error *error) {
-    const basin_brief *brief = design->brief;
+    const basin_design_spec *spec = design->spec;
     BASIN_TRY(basin_map_set_level(&design->map, level, error));
-    *is_feasible = brief->max_degree > LEAST_DEGREE || lambda2_limit_at(design, level) == 1;
-    for (size_t sample = 0; sample < brief->samples && *is_feasible; sample++) {
-        double entropy = 1 - (double)sample / (double)brief->samples;
-        basin_messages answers;
+    *is_feasible = spec->max_degree > LEAST_DEGREE || lambda2_limit_at(design, level) == 1;
+    for (size_t sample = 0; sample < spec->samples && *is_feasible; sample++) {
+        double entropy = 1 - (double)sample / (double)spec->samples;
+        basin_messages to_bits;
         BASIN_TRY(basin_unit_work_poll(design->unit_work, error));
-        BASIN_TRY(basin_map_checks(&design->map, entropy, &answers, error));
-        *is_feasible = basin_map_bit(&design->map, answers, brief->max_degree) < entropy;
-        for (size_t i = 0; design->matrix && i < degrees_of(brief); i++)
-            design->matrix[sample * degrees_of(brief) + i] =
-                basin_map_bit(&design->map, answers, LEAST_DEGREE + i) / entropy - 1;
+        BASIN_TRY(basin_map_checks(&design->map, entropy, &to_bits, error));
+        *is_feasible = basin_map_bit(&design->map, to_bits, spec->max_degree) < entropy;
+        for (size_t i = 0; design->matrix && i < degrees_of(spec); i++)
+            design->matrix[sample * degrees_of(spec) + i] =
+                basin_map_bit(&design->map, to_bits, LEAST_DEGREE + i) / entropy - 1;
     }
     return BASIN_OK;
 }
 
 static void finish_ensemble(designer *design) {
     double *lambda = design->ensemble.lambda, bits_per_edge = 0;
-    for (unsigned degree = LEAST_DEGREE; degree <= design->brief->max_degree; degree++) {
+    for (unsigned degree = LEAST_DEGREE; degree <= design->spec->max_degree; degree++) {
         if (lambda[degree] < LEAST_FRACTION)
             lambda[degree] = 0;
         bits_per_edge += lambda[degree] / degree;
     }
-    design->ensemble.rate = basin_brief_rate(design->brief, 1 / bits_per_edge);
+    design->ensemble.rate = basin_design_rate(design->spec, 1 / bits_per_edge);
 }
 
 static basin_status design_at(designer *design, double level, basin_error *error) {
@@ -73,8 +73,8 @@ static basin_status design_at(designer *design, double level, basin_error *error
         return BASIN_OK;
 
     double gains[BASIN_MAX_DEGREE], limits[BASIN_MAX_DEGREE];
-    basin_mixture_problem problem = {design->brief->samples, degrees_of(design->brief), gains,
-                                     limits, design->matrix};
+    basin_mixture_problem problem = {design->spec->samples, degrees_of(design->spec), gains, limits,
+                                     design->matrix};
     for (size_t i = 0; i < problem.columns; i++) {
         gains[i] = 1 / (double)(LEAST_DEGREE + i);
         limits[i] = 1;
@@ -89,50 +89,50 @@ static basin_status design_at(designer *design, double level, basin_error *error
 
 static basin_status spare_rate(void *context, double quality, double *spare, basin_error *error) {
     designer *design = context;
-    BASIN_TRY(design_at(design, basin_level_of_quality(design->brief->channel, quality), error));
+    BASIN_TRY(design_at(design, basin_level_of_quality(design->spec->channel, quality), error));
     *spare = (isnan(design->ensemble.rate) ? 0 : design->ensemble.rate) - design->wanted_rate;
     return BASIN_OK;
 }
 
 static basin_status design_for_rate(designer *design, double *level, basin_error *error) {
     double quality = NAN;
-    if (design->wanted_rate >= basin_brief_rate(design->brief, design->brief->max_degree))
+    if (design->wanted_rate >= basin_design_rate(design->spec, design->spec->max_degree))
         BASIN_TRY(basin_find_root((basin_equation){spare_rate, design}, BASIN_WORST_QUALITY,
                                   BASIN_BEST_QUALITY, QUALITY_TOLERANCE, &quality, error));
     *level = design->ensemble.rate = NAN;
     if (isnan(quality))
         return BASIN_OK;
-    *level = basin_level_of_quality(design->brief->channel, quality + QUALITY_TOLERANCE);
+    *level = basin_level_of_quality(design->spec->channel, quality + QUALITY_TOLERANCE);
     return design_at(design, *level, error);
 }
 
-static basin_status open_designer(const basin_brief *brief, const basin_unit_work *unit_work,
+static basin_status open_designer(const basin_design_spec *spec, const basin_unit_work *unit_work,
                                   designer *design, basin_error *error) {
     *design = (designer){
-        .brief = brief,
+        .spec = spec,
         .unit_work = unit_work,
-        .ensemble = {.grouping = brief->grouping, .systematic = brief->systematic, .rate = NAN},
+        .ensemble = {.grouping = spec->grouping, .systematic = spec->systematic, .rate = NAN},
     };
-    return basin_map_open(&design->map, brief->method, &design->ensemble, brief->channel,
-                          brief->bins, unit_work, error);
+    return basin_map_open(&design->map, spec->method, &design->ensemble, spec->channel, spec->bins,
+                          unit_work, error);
 }
 
-basin_status basin_brief_is_feasible(const basin_brief *brief, double level, bool *is_feasible,
-                                     basin_error *error) {
+basin_status basin_design_is_feasible(const basin_design_spec *spec, double level,
+                                      bool *is_feasible, basin_error *error) {
     designer design;
-    BASIN_TRY(open_designer(brief, NULL, &design, error));
+    BASIN_TRY(open_designer(spec, NULL, &design, error));
     basin_status status = write_rows(&design, level, is_feasible, error);
     basin_map_close(&design.map);
     return status;
 }
 
-basin_status basin_design(const basin_brief *brief, double rate, double *level,
+basin_status basin_design(const basin_design_spec *spec, double rate, double *level,
                           const basin_unit_work *unit_work, basin_ensemble *ensemble,
                           basin_error *error) {
     designer design;
-    BASIN_TRY(open_designer(brief, unit_work, &design, error));
+    BASIN_TRY(open_designer(spec, unit_work, &design, error));
     design.wanted_rate = rate;
-    design.matrix = basin_allocate(brief->samples, degrees_of(brief) * sizeof *design.matrix);
+    design.matrix = basin_allocate(spec->samples, degrees_of(spec) * sizeof *design.matrix);
     basin_status status = !design.matrix ? BASIN_NO_MEMORY(error)
                           : isnan(rate)  ? design_at(&design, *level, error)
                                          : design_for_rate(&design, level, error);

@@ -70,20 +70,20 @@ const basin_table_layout *const basin_design_tables[] = {
 basin_status basin_record_candidate(const basin_candidate *candidate,
                                     const basin_unit_work *unit_work, basin_error *error) {
     const basin_ensemble *ensemble = &candidate->ensemble;
-    const basin_brief *brief = &candidate->brief;
+    const basin_design_spec *spec = &candidate->spec;
     bool is_designed = !isnan(ensemble->rate);
     basin_cell row[BASIN_COUNT(threshold)] = {
-        [GROUPING_CELL] = {.integer = brief->grouping},
-        [METHOD_CELL] = {.integer = brief->method},
+        [GROUPING_CELL] = {.integer = spec->grouping},
+        [METHOD_CELL] = {.integer = spec->method},
         [DESIGN_LEVEL_CELL] = {.real = candidate->design_level},
         [STATUS_CELL] = {.integer = is_designed}};
-    basin_threshold_cells(brief->channel, ensemble->rate, candidate->threshold,
+    basin_threshold_cells(spec->channel, ensemble->rate, candidate->threshold,
                           row + FIRST_THRESHOLD_CELL);
-    BASIN_TRY(basin_margin_cells(ensemble, brief->channel, candidate->threshold,
+    BASIN_TRY(basin_margin_cells(ensemble, spec->channel, candidate->threshold,
                                  row + FIRST_MARGIN_CELL, error));
     BASIN_TRY(basin_unit_work_record(unit_work, THRESHOLD_TABLE, row, error));
 
-    for (unsigned degree = 1; degree <= brief->max_degree && is_designed; degree++) {
+    for (unsigned degree = 1; degree <= spec->max_degree && is_designed; degree++) {
         row[DEGREE_CELL].integer = degree;
         row[LAMBDA_CELL].real = ensemble->lambda[degree];
         if (ensemble->lambda[degree] > 0)

@@ -7,9 +7,9 @@
 #define BASIN_DESIGN_TABLE_COUNT 4
 extern const basin_table_layout *const basin_design_tables[BASIN_DESIGN_TABLE_COUNT];
 
-/* What a brief led to. Without a design, the ensemble's rate and the threshold are NaN. */
+/* What a spec led to. Without a design, the ensemble's rate and the threshold are NaN. */
 typedef struct basin_candidate {
-    basin_brief brief;
+    basin_design_spec spec;
     basin_ensemble ensemble;
     double design_level, threshold;
 } basin_candidate;

@@ -3,28 +3,29 @@
 
 #include "base/memory.h"
 #include "studies/common/simulator.h"
-#include "studies/exit/exit.h"
+#include "studies/exit/parts.h"
 #include "studies/exit/priors.h"
 
 #define GUESS_BITS_PER_LANE 4096
 #define GUESS_LANES 8
 
-typedef struct bench {
+typedef struct exit_worker {
     const basin_system *system;
     const basin_exit_config *config;
     const basin_unit_work *unit_work;
     basin_simulator simulator;
     const basin_prior_kind *prior_kind;
-    void *draws;
+    size_t vector_lanes, lane_bytes; /* the draws are [vector][state_size][vector_lanes] */
+    char *draws;
     basin_slice *bits;
     double *priors, *outputs;
     basin_extrinsics extrinsics; /* `outputs` on `bits` */
     uint64_t *guess_tallies;
     size_t guess; /* of the threshold, in steps; 0 until it is made */
-} bench;
+} exit_worker;
 
 /* Loads as many of the frames from `first` up to `end` as there are lanes. */
-static void start_frames(bench *work, uint64_t first, uint64_t end, double level) {
+static void start_frames(exit_worker *work, uint64_t first, uint64_t end, double level) {
     basin_decoder *decoder = work->simulator.decoder;
     basin_order order = {.count = end - first < decoder->lanes ? end - first : decoder->lanes};
     for (size_t lane = 0; lane < decoder->lanes; lane++) {
@@ -33,17 +34,21 @@ static void start_frames(bench *work, uint64_t first, uint64_t end, double level
     }
     decoder->methods->exchanged_bits(decoder, basin_simulator_start(&work->simulator, &order),
                                      work->bits);
-    work->prior_kind->draw(work->system->seed, order.frame, decoder->state_size, work->draws);
+    for (size_t lane = 0; lane < decoder->lanes; lane += work->vector_lanes)
+        work->prior_kind->draw(work->system->seed, order.frame + lane, decoder->state_size,
+                               work->draws + lane * work->lane_bytes);
     work->extrinsics.used = order.count;
 }
 
 /* Adds to `tallies`, [component][point]. All points share their draws, so curves are smooth. */
-static basin_status tally_curves(bench *work, const double *ia, size_t count, uint64_t *tallies,
-                                 basin_error *error) {
+static basin_status tally_curves(exit_worker *work, const double *ia, size_t count,
+                                 uint64_t *tallies, basin_error *error) {
     basin_decoder *decoder = work->simulator.decoder;
     for (size_t point = 0; point < count; point++) {
-        work->prior_kind->shape(work->draws, work->bits, decoder->state_size, ia[point],
-                                work->priors);
+        for (size_t lane = 0; lane < decoder->lanes; lane += work->vector_lanes)
+            work->prior_kind->shape(work->draws + lane * work->lane_bytes, work->bits,
+                                    decoder->state_size, lane, decoder->lanes, ia[point],
+                                    work->priors);
         for (unsigned component = 0; component < 2; component++) {
             BASIN_TRY(basin_unit_work_poll(work->unit_work, error));
             decoder->methods->transfer(decoder, component, work->priors, work->outputs);
@@ -54,7 +59,7 @@ static basin_status tally_curves(bench *work, const double *ia, size_t count, ui
     return BASIN_OK;
 }
 
-static void tally_half_iteration(const bench *work, size_t iteration, size_t half) {
+static void tally_half_iteration(const exit_worker *work, size_t iteration, size_t half) {
     const basin_exit_config *config = work->config;
     uint64_t *totals = work->unit_work->result->totals;
     basin_tally_add(&work->extrinsics,
@@ -66,7 +71,7 @@ static void tally_half_iteration(const bench *work, size_t iteration, size_t hal
 }
 
 /* A step shows only its end, so the first component is run once more to see the middle. */
-static basin_status tally_trajectory(bench *work, basin_error *error) {
+static basin_status tally_trajectory(exit_worker *work, basin_error *error) {
     basin_decoder *decoder = work->simulator.decoder;
     const basin_decoder_methods *methods = decoder->methods;
     for (size_t iteration = 1; iteration <= work->config->iterations; iteration++) {
@@ -83,7 +88,7 @@ static basin_status tally_trajectory(bench *work, basin_error *error) {
     return BASIN_OK;
 }
 
-static basin_status measure_point(bench *work, basin_error *error) {
+static basin_status measure_point(exit_worker *work, basin_error *error) {
     const basin_exit_config *config = work->config;
     const basin_unit *unit = &work->unit_work->unit;
     uint64_t *curves = work->unit_work->result->totals + basin_exit_curve_at(config, 0, 0);
@@ -96,7 +101,7 @@ static basin_status measure_point(bench *work, basin_error *error) {
     return BASIN_OK;
 }
 
-static basin_status tally_chart(bench *work, uint64_t first, uint64_t count, double steps,
+static basin_status tally_chart(exit_worker *work, uint64_t first, uint64_t count, double steps,
                                 uint64_t *tallies, basin_error *error) {
     double ia[BASIN_CHART_POINTS];
     for (size_t point = 0; point < BASIN_CHART_POINTS; point++)
@@ -113,7 +118,7 @@ static basin_status tally_chart(bench *work, uint64_t first, uint64_t count, dou
  * Bisects on the first few frames. Every worker comes to the same guess by itself, so that all the
  * frames can then be shared out, and added to later, like those of a point.
  */
-static basin_status guess_threshold(bench *work, basin_error *error) {
+static basin_status guess_threshold(exit_worker *work, basin_error *error) {
     size_t size = work->simulator.decoder->state_size;
     uint64_t frames = GUESS_LANES * ((GUESS_BITS_PER_LANE + size - 1) / size);
     size_t closed = 0;
@@ -130,7 +135,7 @@ static basin_status guess_threshold(bench *work, basin_error *error) {
     return BASIN_OK;
 }
 
-static basin_status measure_search(bench *work, basin_error *error) {
+static basin_status measure_search(exit_worker *work, basin_error *error) {
     const basin_unit *unit = &work->unit_work->unit;
     uint64_t *totals = work->unit_work->result->totals;
     if (!work->guess)
@@ -145,17 +150,17 @@ static basin_status measure_search(bench *work, basin_error *error) {
 }
 
 static basin_status run(void *context, const basin_unit_work *unit_work, basin_error *error) {
-    bench *work = context;
+    exit_worker *work = context;
     work->unit_work = unit_work;
     unit_work->result->totals[0] = unit_work->unit.count;
     return basin_exit_is_search(unit_work->task) ? measure_search(work, error)
                                                  : measure_point(work, error);
 }
 
-static basin_status allocate_arrays(bench *work, basin_error *error) {
+static basin_status allocate_arrays(exit_worker *work, basin_error *error) {
     size_t size = work->simulator.decoder->state_size, lanes = work->simulator.decoder->lanes;
-    work->draws =
-        basin_allocate_aligned(size, lanes * basin_real_size(work->system->decoder.precision));
+    work->lane_bytes = size * basin_real_size(work->system->decoder.precision);
+    work->draws = basin_allocate_aligned(lanes + work->vector_lanes - 1, work->lane_bytes);
     work->bits = basin_allocate_aligned(size, sizeof *work->bits);
     work->priors = basin_allocate_aligned(size, lanes * sizeof *work->priors);
     work->outputs = basin_allocate_aligned(size, lanes * sizeof *work->outputs);
@@ -170,9 +175,10 @@ basin_status basin_exit_work_on_code(const basin_system *system, basin_isa isa, 
                                      basin_error *error) {
     const basin_prior_kinds *kinds =
         BASIN_KERNEL_PICK(basin_priors, isa, system->decoder.precision);
-    bench work = {
+    exit_worker work = {
         .system = system,
         .config = system->config,
+        .vector_lanes = basin_lane_count(isa, system->decoder.precision),
         .prior_kind =
             system->channel.type == BASIN_CHANNEL_BEC ? &kinds->erasures : &kinds->gaussian,
     };

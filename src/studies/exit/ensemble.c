@@ -2,7 +2,7 @@
  * Transfer curves of an ensemble, from densities and so without sampling error. Component 0 is its
  * bits and component 1 its checks or accumulator; the trajectory is exact density evolution.
  */
-#include "studies/exit/exit.h"
+#include "studies/exit/parts.h"
 
 static uint64_t fixed_point(double value) {
     return (uint64_t)(fmax(value, 0) * BASIN_EXIT_FIXED_ONE + 0.5);
@@ -13,17 +13,17 @@ static basin_method method_for(const basin_channel *channel) {
                                               : BASIN_METHOD_GAUSSIAN_EXIT;
 }
 
-static basin_status read_curves(basin_map *map, const basin_unit_work *unit_work,
-                                basin_error *error) {
+static basin_status store_curves(basin_entropy_map *map, const basin_unit_work *unit_work,
+                                 basin_error *error) {
     const basin_exit_config *config = unit_work->task->system->config;
     uint64_t *totals = unit_work->result->totals;
     for (size_t point = 0; point < config->ia_count; point++) {
-        basin_messages priors = basin_messages_of(1 - config->ia[point]), answers;
+        basin_messages priors = basin_messages_of(1 - config->ia[point]), to_bits;
         BASIN_TRY(basin_unit_work_poll(unit_work, error));
-        BASIN_TRY(basin_map_checks(map, priors.entropy, &answers, error));
+        BASIN_TRY(basin_map_checks(map, priors.entropy, &to_bits, error));
         totals[basin_exit_curve_at(config, 0, point)] =
             fixed_point(1 - basin_map_bits(map, priors));
-        totals[basin_exit_curve_at(config, 1, point)] = fixed_point(1 - answers.entropy);
+        totals[basin_exit_curve_at(config, 1, point)] = fixed_point(1 - to_bits.entropy);
     }
     return BASIN_OK;
 }
@@ -53,8 +53,8 @@ static void fill_histogram(const basin_grid *grid, const double *density, double
     histogram[BASIN_HISTOGRAM_SIZE - 1] += fixed_point(beyond_grid);
 }
 
-static void read_half_iteration(const basin_evolution *evolution, const basin_unit_work *unit_work,
-                                size_t iteration, size_t half) {
+static void store_half_iteration(const basin_evolution *evolution, const basin_unit_work *unit_work,
+                                 size_t iteration, size_t half) {
     const basin_exit_config *config = unit_work->task->system->config;
     const double *density = half ? evolution->from_bits : evolution->to_bits;
     uint64_t *totals = unit_work->result->totals;
@@ -67,21 +67,21 @@ static void read_half_iteration(const basin_evolution *evolution, const basin_un
                            totals + basin_exit_histogram_at(config, i, half));
 }
 
-static basin_status read_point(basin_map *map, const basin_unit_work *unit_work,
-                               basin_error *error) {
+static basin_status store_point(basin_entropy_map *map, const basin_unit_work *unit_work,
+                                basin_error *error) {
     const basin_exit_config *config = unit_work->task->system->config;
     BASIN_TRY(basin_map_set_level(map, unit_work->task->level, error));
-    read_half_iteration(map->evolution, unit_work, 0, 1);
+    store_half_iteration(map->evolution, unit_work, 0, 1);
     for (size_t iteration = 1; iteration <= config->iterations; iteration++) {
         BASIN_TRY(basin_unit_work_poll(unit_work, error));
         BASIN_TRY(basin_evolution_step(map->evolution, true, error));
-        read_half_iteration(map->evolution, unit_work, iteration, 0);
-        read_half_iteration(map->evolution, unit_work, iteration, 1);
+        store_half_iteration(map->evolution, unit_work, iteration, 0);
+        store_half_iteration(map->evolution, unit_work, iteration, 1);
     }
-    return read_curves(map, unit_work, error);
+    return store_curves(map, unit_work, error);
 }
 
-static basin_status read_threshold(const basin_unit_work *unit_work, basin_error *error) {
+static basin_status store_threshold(const basin_unit_work *unit_work, basin_error *error) {
     const basin_system *system = unit_work->task->system;
     const basin_exit_config *config = system->config;
     double quality;
@@ -93,21 +93,18 @@ static basin_status read_threshold(const basin_unit_work *unit_work, basin_error
     return BASIN_OK;
 }
 
-static basin_status run(void *context, const basin_unit_work *unit_work, basin_error *error) {
-    (void)context;
+basin_status basin_exit_run_ensemble(void *unused, const basin_unit_work *unit_work,
+                                     basin_error *error) {
+    (void)unused;
     const basin_system *system = unit_work->task->system;
     const basin_exit_config *config = system->config;
     unit_work->result->totals[0] = 1;
     if (basin_exit_is_search(unit_work->task))
-        return read_threshold(unit_work, error);
-    basin_map map;
+        return store_threshold(unit_work, error);
+    basin_entropy_map map;
     BASIN_TRY(basin_map_open(&map, method_for(&system->channel), system->ensemble, &system->channel,
                              config->goal.bins, unit_work, error));
-    basin_status status = read_point(&map, unit_work, error);
+    basin_status status = store_point(&map, unit_work, error);
     basin_map_close(&map);
     return status;
-}
-
-basin_status basin_exit_work_on_ensemble(basin_feed *feed, basin_error *error) {
-    return basin_run_units(feed, run, NULL, error);
 }

@@ -1,9 +1,8 @@
 /* The exit study: its keys, and the work that it asks for. */
-#include "studies/exit/exit.h"
-
 #include "base/memory.h"
 #include "codes/trellis/concatenation.h"
 #include "studies/common/simulator.h"
+#include "studies/exit/parts.h"
 
 #define CODE_TARGET 0.95
 #define ENSEMBLE_TARGET 0.9999
@@ -65,7 +64,7 @@ static basin_status configure_code(const basin_system *system, basin_exit_config
     if (system->channel.type == BASIN_CHANNEL_FILE)
         return BASIN_REFUSE_SETTING(system->settings, "channel.type", error,
                                     "transfer curves need simulated frames, not recorded ones");
-    config->reading_size = BASIN_TALLY_SIZE;
+    config->value_size = BASIN_TALLY_SIZE;
     config->first_component =
         family->concatenation && family->concatenation(system->code)->is_serial;
     config->target = basin_setting_real(system->settings, "exit.target", CODE_TARGET);
@@ -76,7 +75,7 @@ static basin_status configure_ensemble(const basin_system *system, basin_exit_co
                                        basin_error *error) {
     BASIN_TRY(basin_check_degrees_given(system->settings, system->ensemble, error));
     BASIN_TRY(basin_goal_read(system, &config->goal, error));
-    config->reading_size = 1;
+    config->value_size = 1;
     config->first_component = 1;
     config->target = basin_setting_real(system->settings, "exit.target", ENSEMBLE_TARGET);
     config->goal.target = 1 - config->target;
@@ -133,7 +132,7 @@ static basin_status measure(basin_task *task, basin_error *error) {
 
 static basin_status work(const basin_system *system, basin_isa isa, basin_feed *feed,
                          basin_error *error) {
-    return system->ensemble ? basin_exit_work_on_ensemble(feed, error)
+    return system->ensemble ? basin_run_units(feed, basin_exit_run_ensemble, NULL, error)
                             : basin_exit_work_on_code(system, isa, feed, error);
 }
 

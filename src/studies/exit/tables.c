@@ -1,6 +1,6 @@
 /* The exit study's tables, all of which follow from its totals. */
 #include "studies/density/columns.h"
-#include "studies/exit/exit.h"
+#include "studies/exit/parts.h"
 
 enum {
     EXIT_TABLE,

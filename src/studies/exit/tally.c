@@ -25,7 +25,7 @@ void basin_tally_add(const basin_extrinsics *extrinsics, uint64_t tally[BASIN_TA
     }
 }
 
-static double surprise(double count, double among) {
+static double entropy_term(double count, double among) {
     return count > 0 ? count * basin_log(among / count) / BASIN_LN2 : 0;
 }
 
@@ -35,7 +35,7 @@ double basin_tally_information(const uint64_t tally[BASIN_TALLY_SIZE]) {
     for (size_t class = 1; class < BASIN_TALLY_CLASSES; class ++) {
         double right = (double)tally[2 * class], wrong = (double)tally[2 * class + 1];
         double both = right + wrong;
-        information += both - surprise(right, both) - surprise(wrong, both);
+        information += both - entropy_term(right, both) - entropy_term(wrong, both);
         total += both;
     }
     return total > 0 ? fmax(information / total, 0) : 0;

@@ -67,7 +67,7 @@ static void find_range(const basin_channel *channel, basin_orbits_config *config
     config->cleanest = -INFINITY;
     for (size_t i = 0; channel->values && i < channel->values->count; i++) {
         double level = basin_channel_level(channel, channel->unit, channel->values->items[i]->real);
-        double quality = fmin(basin_quality_from_level(level), BASIN_BEST_QUALITY);
+        double quality = fmin(basin_quality_from_level(level), BASIN_CLEANEST_QUALITY);
         config->noisiest = fmin(config->noisiest, quality);
         config->cleanest = fmax(config->cleanest, quality);
     }

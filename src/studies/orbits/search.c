@@ -8,18 +8,19 @@
 #define CONTINUATION_STEP 0.25 /* dB */
 #define CONTINUATION_TOLERANCE 1e-5
 
-typedef struct findings {
+typedef struct search_results {
     basin_bifurcation indecisive[BASIN_MAX_LANES];
     double entropy[BASIN_MAX_LANES];
     basin_onset stable[BASIN_MAX_LANES], reached[BASIN_MAX_LANES];
-} findings;
+} search_results;
 
 double basin_orbits_search_bytes_per_lane(size_t dimension) {
     return basin_settler_bytes_per_lane(dimension) + basin_continuation_bytes_per_lane(dimension);
 }
 
 /* The indecisive fixed point is the one that the origin leads to at the noisiest channel value. */
-static basin_status follow_indecisive(basin_settler *settler, findings *found, basin_error *error) {
+static basin_status follow_indecisive(basin_settler *settler, search_results *found,
+                                      basin_error *error) {
     basin_decoder_map *map = settler->map;
     basin_lane_map *lane_map = &map->lane_map;
     const basin_orbits_config *config = map->system->config;
@@ -61,8 +62,8 @@ static event event_of_onset(basin_onset onset, int kind, int kind_if_always) {
     return (event){kind, onset.holds_at, onset.entropy, {NAN, NAN}};
 }
 
-static basin_status record_lane(const basin_decoder_map *map, const findings *found, size_t lane,
-                                basin_rows *table, basin_error *error) {
+static basin_status record_lane(const basin_decoder_map *map, const search_results *found,
+                                size_t lane, basin_rows *table, basin_error *error) {
     const basin_channel *channel = &map->system->channel;
     const basin_bifurcation *indecisive = &found->indecisive[lane];
     event events[] = {
@@ -94,7 +95,7 @@ basin_status basin_orbits_search(basin_decoder_map *map, const basin_item *items
     basin_settler settler;
     BASIN_TRY(basin_settler_open(map, config->orbit.transient + config->orbit.iterations, &settler,
                                  error));
-    findings found = {0};
+    search_results found = {0};
     basin_status status = follow_indecisive(&settler, &found, error);
     if (status == BASIN_OK)
         status =

@@ -12,51 +12,52 @@
 
 /* Steps down from where something holds until it has failed for long enough, and then bisects. */
 typedef struct descent {
-    double step, patience; /* dB */
-    bool from_origin;      /* else from the fixed point of the last trial that held */
+    double step, span; /* dB; it ends after failing over a whole span */
+    bool from_origin;  /* else from the fixed point of the last trial that held */
 } descent;
 
-static const descent holding = {0.5, 0.5, false}, reaching = {0.25, 2, true};
+static const descent while_stable = {0.5, 0.5, false}, while_reached = {0.25, 2, true};
 
-typedef struct walker {
+typedef struct onset_search {
     basin_settler *settler;
     double worst;                   /* quality */
     double trials[BASIN_MAX_LANES]; /* NaN in a lane that has finished */
     double *fixed_point;            /* of each lane's last trial that held */
-} walker;
+} onset_search;
 
 /* Runs the trials; a success lowers `holds_at`. Sets `lanes` to those that took part. */
-static basin_status run_trials(walker *walking, bool from_origin, basin_onset *onsets,
+static basin_status run_trials(onset_search *search, bool from_origin, basin_onset *onsets,
                                basin_slice *lanes, basin_error *error) {
-    basin_settler *settler = walking->settler;
+    basin_settler *settler = search->settler;
     const basin_lane_map *map = &settler->map->lane_map;
     double qualities[BASIN_MAX_LANES] = {0};
     *lanes = 0;
     for (size_t lane = 0; lane < settler->map->order.count; lane++) {
-        *lanes |= (basin_slice)(!isnan(walking->trials[lane]) << lane);
-        qualities[lane] = fmax(walking->trials[lane], walking->worst);
+        *lanes |= isnan(search->trials[lane]) ? 0 : basin_lane_bit(lane);
+        qualities[lane] = fmax(search->trials[lane], search->worst);
     }
     BASIN_TRY(
-        basin_settle(settler, *lanes, qualities, from_origin ? NULL : walking->fixed_point, error));
+        basin_settle(settler, *lanes, qualities, from_origin ? NULL : search->fixed_point, error));
     for (size_t lane = 0; lane < settler->map->order.count; lane++) {
         if (!(settler->unequivocal >> lane & 1))
             continue;
         onsets[lane].holds_at = qualities[lane];
         onsets[lane].entropy = settler->entropy[lane];
-        basin_copy_strided(walking->fixed_point + lane, map->lanes, settler->final_state + lane,
+        basin_copy_strided(search->fixed_point + lane, map->lanes, settler->final_state + lane,
                            map->lanes, map->dimension);
     }
     return BASIN_OK;
 }
 
 /* Finds some quality at which the origin leads to the unequivocal fixed point. */
-static basin_status ascend(walker *walking, double start, basin_onset *onsets, basin_error *error) {
-    size_t count = walking->settler->map->order.count;
+static basin_status ascend(onset_search *search, double start, basin_onset *onsets,
+                           basin_error *error) {
+    size_t count = search->settler->map->order.count;
     basin_slice lanes = 1;
-    for (int rung = 0; lanes && start + rung * ASCENT_STEP <= BASIN_BEST_QUALITY; rung++) {
+    for (int step = 0; lanes && start + step * ASCENT_STEP <= BASIN_CLEANEST_QUALITY; step++) {
         for (size_t lane = 0; lane < count; lane++)
-            walking->trials[lane] = isnan(onsets[lane].holds_at) ? start + rung * ASCENT_STEP : NAN;
-        BASIN_TRY(run_trials(walking, true, onsets, &lanes, error));
+            search->trials[lane] = isnan(onsets[lane].holds_at) ? start + step * ASCENT_STEP : NAN;
+        BASIN_TRY(run_trials(search, true, onsets, &lanes, error));
     }
     return BASIN_OK;
 }
@@ -64,7 +65,7 @@ static basin_status ascend(walker *walking, double start, basin_onset *onsets, b
 /* `fails_at` stays NaN until the steps are over. */
 static double next_trial(const descent *way, double worst, double trial, basin_onset *onset) {
     if (isnan(onset->fails_at)) {
-        if (trial > worst && onset->holds_at - trial < way->patience)
+        if (trial > worst && onset->holds_at - trial < way->span)
             return fmax(trial - way->step, worst);
         if (onset->holds_at == trial)
             return NAN;
@@ -76,32 +77,32 @@ static double next_trial(const descent *way, double worst, double trial, basin_o
     return gap > TOLERANCE ? onset->fails_at + gap / 2 : NAN;
 }
 
-static basin_status descend(walker *walking, const descent *way, basin_onset *onsets,
+static basin_status descend(onset_search *search, const descent *way, basin_onset *onsets,
                             basin_error *error) {
-    size_t count = walking->settler->map->order.count;
-    double *trials = walking->trials;
+    size_t count = search->settler->map->order.count;
+    double *trials = search->trials;
     for (size_t lane = 0; lane < count; lane++)
         trials[lane] = onsets[lane].holds_at;
     for (basin_slice lanes = 1; lanes;) {
         for (size_t lane = 0; lane < count; lane++)
             if (!isnan(trials[lane]))
-                trials[lane] = next_trial(way, walking->worst, trials[lane], &onsets[lane]);
-        BASIN_TRY(run_trials(walking, way->from_origin, onsets, &lanes, error));
+                trials[lane] = next_trial(way, search->worst, trials[lane], &onsets[lane]);
+        BASIN_TRY(run_trials(search, way->from_origin, onsets, &lanes, error));
     }
     return BASIN_OK;
 }
 
-static basin_status find_onsets(walker *walking, double start, basin_onset *stable,
+static basin_status find_onsets(onset_search *search, double start, basin_onset *stable,
                                 basin_onset *reached, basin_error *error) {
-    size_t count = walking->settler->map->order.count;
+    size_t count = search->settler->map->order.count;
     for (size_t lane = 0; lane < count; lane++)
         reached[lane] = (basin_onset){NAN, NAN, NAN};
     /* Whole numbers keep the trials on one grid, whatever the job's range. */
-    BASIN_TRY(ascend(walking, ceil(start), reached, error));
-    BASIN_TRY(descend(walking, &reaching, reached, error));
+    BASIN_TRY(ascend(search, ceil(start), reached, error));
+    BASIN_TRY(descend(search, &while_reached, reached, error));
     for (size_t lane = 0; lane < count; lane++)
         stable[lane] = (basin_onset){NAN, reached[lane].holds_at, reached[lane].entropy};
-    return descend(walking, &holding, stable, error);
+    return descend(search, &while_stable, stable, error);
 }
 
 basin_status basin_unequivocal_find(basin_settler *settler, double start, basin_onset *stable,
@@ -111,13 +112,13 @@ basin_status basin_unequivocal_find(basin_settler *settler, double start, basin_
     double worst = channel == BASIN_CHANNEL_BSC   ? basin_quality_from_level(0.5)
                    : channel == BASIN_CHANNEL_BEC ? basin_quality_from_level(1)
                                                   : WORST_QUALITY;
-    walker walking = {.settler = settler,
-                      .worst = worst,
-                      .fixed_point =
-                          basin_allocate_aligned(map->dimension, map->lanes * sizeof(double))};
-    if (!walking.fixed_point)
+    onset_search search = {.settler = settler,
+                           .worst = worst,
+                           .fixed_point =
+                               basin_allocate_aligned(map->dimension, map->lanes * sizeof(double))};
+    if (!search.fixed_point)
         return BASIN_NO_MEMORY(error);
-    basin_status status = find_onsets(&walking, fmax(start, worst), stable, reached, error);
-    free(walking.fixed_point);
+    basin_status status = find_onsets(&search, fmax(start, worst), stable, reached, error);
+    free(search.fixed_point);
     return status;
 }

@@ -7,7 +7,7 @@
 
 #include "studies/orbits/settle.h"
 
-#define BASIN_BEST_QUALITY 60.0 /* no search goes further */
+#define BASIN_CLEANEST_QUALITY 60.0 /* no search goes further */
 
 /* Something holds at one quality and fails just below it. Either is NaN if there is none. */
 typedef struct basin_onset {

@@ -1,6 +1,6 @@
-/* The parts of the exit study, and how they lay out a task's totals. */
-#ifndef BASIN_STUDIES_EXIT_EXIT_H
-#define BASIN_STUDIES_EXIT_EXIT_H
+/* The settings of the exit study, and how it lays out a task's totals. */
+#ifndef BASIN_STUDIES_EXIT_TOTALS_H
+#define BASIN_STUDIES_EXIT_TOTALS_H
 
 #include <math.h>
 
@@ -18,9 +18,9 @@ typedef struct basin_exit_config {
     unsigned first_component; /* in an iteration */
     size_t histogram_iterations[BASIN_EXIT_MAX_HISTOGRAMS], histogram_count;
     double bin_width;
-    double target;       /* the information up to which the tunnel must be open */
-    size_t reading_size; /* totals for one value of information */
-    basin_goal goal;     /* for an ensemble */
+    double target;     /* the information up to which the tunnel must be open */
+    size_t value_size; /* totals for one value of information */
+    basin_goal goal;   /* for an ensemble */
 } basin_exit_config;
 
 /* A job without channel values has a point without one, which does the search. */
@@ -29,15 +29,16 @@ static inline bool basin_exit_is_search(const basin_task *task) {
 }
 
 /*
- * totals[0] counts the items. A reading is a tally for a code, whose items are frames. An ensemble
- * has one item and nothing to count, so its readings and histograms are in fixed point.
+ * totals[0] counts the items. For a code, whose items are frames, each value of information is a
+ * tally. An ensemble has one item and nothing to count, so its values and histograms are in fixed
+ * point.
  */
 #define BASIN_EXIT_FIXED_ONE 0x1p44
 
 /* At a point: the curves, then the trajectory, then the histograms. */
 static inline size_t basin_exit_curve_at(const basin_exit_config *config, size_t component,
                                          size_t point) {
-    return 1 + (component * config->ia_count + point) * config->reading_size;
+    return 1 + (component * config->ia_count + point) * config->value_size;
 }
 
 /* After so many half iterations. */
@@ -65,15 +66,5 @@ static inline size_t basin_exit_chart_at(size_t chart) {
 static inline double basin_exit_level_at(const basin_channel *channel, double steps) {
     return basin_level_of_quality(channel, BASIN_WORST_QUALITY + steps * BASIN_EXIT_QUALITY_STEP);
 }
-
-basin_status basin_exit_work_on_code(const basin_system *system, basin_isa isa, basin_feed *feed,
-                                     basin_error *error);
-basin_status basin_exit_work_on_ensemble(basin_feed *feed, basin_error *error);
-
-#define BASIN_EXIT_TABLE_COUNT 4
-extern const basin_table_layout *const basin_exit_tables[BASIN_EXIT_TABLE_COUNT];
-
-basin_status basin_exit_summarise(const basin_task *task, const uint64_t *totals,
-                                  basin_rows *tables, basin_error *error);
 
 #endif
