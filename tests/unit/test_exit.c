@@ -176,7 +176,7 @@ TEST(totals_depend_on_neither_the_instruction_set_nor_the_units) {
 
 TEST(what_has_no_chart_is_refused) {
     const char *format = "{study: exit, code: {%s}, %s}";
-    trial_expect_refusal("single bits", format, "type: uncoded, k: 8", "");
+    trial_expect_refusal("exposes its state", format, "type: uncoded, k: 8", "");
     trial_expect_refusal("single bits", format, "type: wimax, k: 48", "");
     trial_expect_refusal("beyond decoder.max_iterations", format, SMALL, "exit: {histograms: 21}");
     trial_expect_refusal("nothing is measured", format, SMALL, "exit: {threshold: false}");
