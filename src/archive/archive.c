@@ -156,6 +156,13 @@ static void read_file(basin_h5 *file, size_t index, basin_file *stored) {
     stored->length = stored->text ? strlen(stored->text) : 0;
 }
 
+basin_status basin_archive_job_text(basin_archive *archive, char **text, basin_error *error) {
+    basin_h5 *file;
+    BASIN_TRY(basin_archive_file(archive, &file, error));
+    *text = basin_dataset_get_text(file, "/job");
+    return *text ? BASIN_OK : basin_h5_status(file, error);
+}
+
 static basin_status parse_stored(const char *text, const char *origin, basin_job_options options,
                                  basin_job **job, basin_error *error) {
     basin_job *stored = NULL;
@@ -210,8 +217,7 @@ basin_status basin_archive_job(basin_archive *archive, const char *text,
 basin_status basin_archive_read_job(const char *path, const char *const *overrides,
                                     size_t override_count, basin_job **job, basin_error *error) {
     basin_archive *archive;
-    basin_file_cache cache = {0};
-    BASIN_TRY(basin_archive_load(path, &cache, &archive, error));
+    BASIN_TRY(basin_archive_load(path, NULL, &archive, error));
     basin_status status = basin_archive_job(archive, NULL, overrides, override_count, job, error);
     basin_archive_close(archive);
     return status;
@@ -220,8 +226,7 @@ basin_status basin_archive_read_job(const char *path, const char *const *overrid
 basin_status basin_archive_read_shard(const char *path, unsigned *shard, unsigned *shard_count,
                                       basin_error *error) {
     basin_archive *archive;
-    basin_file_cache cache = {0};
-    BASIN_TRY(basin_archive_load(path, &cache, &archive, error));
+    BASIN_TRY(basin_archive_load(path, NULL, &archive, error));
     *shard = archive->shard;
     *shard_count = archive->shard_count;
     basin_archive_close(archive);

@@ -44,6 +44,9 @@ basin_status basin_archive_file(basin_archive *archive, struct basin_h5 **file, 
 basin_status basin_archive_open_tables(basin_archive *archive, const char *only_bulk,
                                        basin_error *error);
 
+/* The stored job as JSON, to be freed. */
+basin_status basin_archive_job_text(basin_archive *archive, char **text, basin_error *error);
+
 /* The stored job; or, where `text` is given, another one that names the stored files. */
 basin_status basin_archive_job(basin_archive *archive, const char *text,
                                const char *const *overrides, size_t override_count, basin_job **job,

@@ -1,5 +1,7 @@
 #include "archive/format.h"
 
+#include <string.h>
+
 #define INTEGER(name, sentence)                                                                    \
     { name, BASIN_CELL_INTEGER, .help = (sentence) }
 #define TEXT(name, sentence)                                                                       \
@@ -56,6 +58,13 @@ const basin_table_layout basin_totals_layout = {"totals", "The totals of one ran
                                                 0, totals, BASIN_COUNT(totals)};
 const basin_table_layout basin_runs_layout = {"runs", "The runs and merges that made the archive.",
                                               0, runs, BASIN_COUNT(runs)};
+
+size_t basin_layout_find(const basin_table_layout *layout, const char *name) {
+    size_t index = 0;
+    while (index < layout->column_count && strcmp(layout->columns[index].name, name) != 0)
+        index++;
+    return index;
+}
 
 basin_table_layout basin_index_layout(const char *table) {
     static const basin_column columns[BASIN_INDEX_COLUMNS] = {

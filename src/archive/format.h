@@ -59,6 +59,9 @@ enum {
     BASIN_INDEX_COLUMNS
 };
 
+/* The index of a column, or `column_count`. */
+size_t basin_layout_find(const basin_table_layout *layout, const char *name);
+
 /* The index of a study's table has that table's name. */
 basin_table_layout basin_index_layout(const char *table);
 

@@ -2,7 +2,7 @@
 #ifndef BASIN_ARCHIVE_RANGES_H
 #define BASIN_ARCHIVE_RANGES_H
 
-#include "archive/store.h"
+#include "archive/assignment.h"
 
 /* Where something lies, in terms that only its origin understands. */
 typedef struct basin_span {

@@ -4,8 +4,8 @@
 
 #include <time.h>
 
+#include "archive/assignment.h"
 #include "archive/files.h"
-#include "archive/store.h"
 
 /* This process. */
 typedef struct basin_run_facts {

@@ -89,12 +89,7 @@ static basin_status write_output(basin_store *store, basin_archive *archive, bas
     contents.id = basin_id_draw();
     contents.replaces = store->id;
     contents.codes_follow_seed = archive->codes_follow_seed;
-    contents.complete = true;
-    for (size_t i = 0; contents.complete && i < store->plan->task_count; i++) {
-        basin_share share = share_of(store, &store->plan->tasks[i]);
-        basin_ranges ranges = basin_ranges_of_task(&archive->ranges, i);
-        contents.complete = basin_share_done(&share, &ranges);
-    }
+    contents.complete = basin_store_complete(store);
     if (basin_write_sealed(store->temporary, store->path, store->claim, &contents, &store->failure))
         return report_failure(store, error);
     store->id = contents.id;

@@ -2,30 +2,9 @@
 #ifndef BASIN_ARCHIVE_STORE_H
 #define BASIN_ARCHIVE_STORE_H
 
-#include "job/job.h"
-#include "studies/plan.h"
+#include "archive/assignment.h"
 
 typedef struct basin_store basin_store;
-
-typedef struct basin_store_options {
-    const char *path;
-    unsigned shard, shard_count; /* 0 of 1 for a whole job */
-    /* For provenance. */
-    const char *command;
-    const char *isa;
-    unsigned ranks, threads;
-} basin_store_options;
-
-/*
- * Items `next` to `end` - 1 are still to do. Once `errors` reaches `error_limit`, none are. After a
- * partial merge a task has several such stretches; the next shows when this one has been added.
- */
-typedef struct basin_remaining {
-    uint64_t first; /* where this shard's share of the task begins */
-    uint64_t next, end;
-    uint64_t errors;      /* totals[0] so far */
-    uint64_t error_limit; /* this shard's; 0 for none */
-} basin_remaining;
 
 /*
  * Claims the output and takes up the work already sealed there. Refuses, writing nothing, an output

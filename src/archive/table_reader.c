@@ -74,13 +74,6 @@ void basin_layout_free(basin_table_layout *layout) {
     free(layout);
 }
 
-size_t basin_layout_find(const basin_table_layout *layout, const char *name) {
-    size_t index = 0;
-    while (index < layout->column_count && strcmp(layout->columns[index].name, name) != 0)
-        index++;
-    return index;
-}
-
 void basin_table_reader_open(basin_h5 *file, const char *parent, const basin_table_layout *layout,
                              basin_table_reader *reader) {
     *reader = (basin_table_reader){.file = file, .layout = layout};

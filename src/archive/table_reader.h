@@ -18,9 +18,6 @@ typedef struct basin_table_reader {
 basin_table_layout *basin_layout_read(basin_h5 *file, const char *parent, const char *name);
 void basin_layout_free(basin_table_layout *layout);
 
-/* The index of a column, or `column_count`. */
-size_t basin_layout_find(const basin_table_layout *layout, const char *name);
-
 /* Opens the columns of `layout` in `parent`/`layout->name`. Absent optional ones read as NaN. */
 void basin_table_reader_open(basin_h5 *file, const char *parent, const basin_table_layout *layout,
                              basin_table_reader *reader);

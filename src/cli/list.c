@@ -8,7 +8,6 @@
 #include "archive/archive.h"
 #include "archive/claim.h"
 #include "archive/format.h"
-#include "archive/result_file.h"
 #include "cli/options.h"
 #include "cli/print.h"
 
@@ -97,9 +96,8 @@ static void report_skipped(const basin_error *cause) {
 static basin_status add_file(const FTSENT *entry, const char *folder, const filters *wanted,
                              basin_rows *rows, basin_error *error) {
     basin_archive *archive;
-    basin_file_cache cache = {0};
     basin_error cause;
-    if (basin_archive_load(entry->fts_path, &cache, &archive, &cause) != BASIN_OK) {
+    if (basin_archive_load(entry->fts_path, NULL, &archive, &cause) != BASIN_OK) {
         report_skipped(&cause);
         return BASIN_OK;
     }

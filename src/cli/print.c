@@ -5,7 +5,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "archive/dataset.h"
 #include "cli/caveats.h"
 #include "cli/print_view.h"
 
@@ -130,11 +129,9 @@ static basin_status print_job_as_yaml(basin_archive *archive, basin_error *error
 }
 
 static basin_status print_job_as_stored(basin_archive *archive, basin_error *error) {
-    basin_h5 *file;
-    BASIN_TRY(basin_archive_file(archive, &file, error));
-    char *job = basin_dataset_get_text(file, "/job");
-    basin_status status =
-        job ? basin_print_line(job, BASIN_FORMAT_TEXT, error) : basin_h5_status(file, error);
+    char *job;
+    BASIN_TRY(basin_archive_job_text(archive, &job, error));
+    basin_status status = basin_print_line(job, BASIN_FORMAT_TEXT, error);
     free(job);
     return status;
 }

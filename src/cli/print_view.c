@@ -5,7 +5,6 @@
 #include <string.h>
 
 #include "archive/format.h"
-#include "archive/table_reader.h"
 #include "base/memory.h"
 
 typedef enum source_kind {

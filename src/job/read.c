@@ -1,5 +1,4 @@
-#include "job/job.h"
-
+/* From a job's text to its systems: the functions of job.h that make and free a job. */
 #include <stdlib.h>
 #include <string.h>
 
