@@ -14,7 +14,28 @@
 static atomic_llong stop_requested_at; /* in whole seconds; 0 until then */
 static pid_t mpirun;                   /* where that is this process's parent; else 0 */
 
+static atomic_bool building_codes;
+
+/* In a way that is safe in a signal handler. */
+static void say(const char *message) {
+    ssize_t written = write(STDERR_FILENO, message, strlen(message));
+    (void)written;
+}
+
+static void stop_before_work(void) {
+    say("basin: stopped on request before work began; the same command resumes\n");
+    _exit(BASIN_STOPPED);
+}
+
+static void set_building(bool building) {
+    building_codes = building;
+    if (building && stop_requested_at)
+        stop_before_work();
+}
+
 static void request_stop(int signal_number) {
+    if (building_codes)
+        stop_before_work();
     long long now = time(NULL), earlier = 0;
     /* A later Ctrl-C insists. One right after the first is only a wrapper passing it on. */
     if (!atomic_compare_exchange_strong(&stop_requested_at, &earlier, now) &&
@@ -74,10 +95,7 @@ static void on_lost_rank(void) {
 
 static void give_up_on_mpi(int signal_number) {
     (void)signal_number;
-    static const char message[] =
-        "basin: MPI is taking too long to start or end: a host or the network has failed\n";
-    ssize_t written = write(STDERR_FILENO, message, sizeof message - 1);
-    (void)written;
+    say("basin: MPI is taking too long to start or end: a host or the network has failed\n");
     end_mpirun();
     _exit(BASIN_FAILED);
 }
@@ -88,7 +106,7 @@ static void set_alarm(unsigned seconds) {
 }
 
 const basin_watchdog *basin_process_prepare(void) {
-    static const basin_watchdog watchdog = {set_alarm, on_lost_rank};
+    static const basin_watchdog watchdog = {set_alarm, on_lost_rank, set_building};
     catch_signals();
     spare_address_space();
     mpirun = parent_if_mpirun();

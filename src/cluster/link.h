@@ -9,12 +9,14 @@
 
 typedef struct basin_link basin_link;
 
-/* What a program that may end its own process can do against a lost host. */
+/* What a program that may end its own process can do where the library must wait. */
 typedef struct basin_watchdog {
     /* MPI's start and end cannot be interrupted. They may take so long; 0 once they have returned.
      */
     void (*set_alarm)(unsigned seconds);
     void (*on_lost_rank)(void); /* as the link closes */
+    /* Nor can the building of codes be interrupted. Nothing has been written by then. */
+    void (*set_building)(bool building);
 } basin_watchdog;
 
 /*

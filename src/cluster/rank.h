@@ -10,6 +10,7 @@
 
 typedef struct basin_rank {
     basin_run_options options;
+    const basin_watchdog *watchdog; /* may be NULL */
     double started;
     basin_link *link;
     basin_job *job;

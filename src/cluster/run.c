@@ -113,9 +113,18 @@ static basin_status read_job(basin_rank *rank, basin_buffer *default_output, bas
     return basin_job_read(options->job, &reading, &rank->job, error);
 }
 
+static basin_status create_plan(basin_rank *rank, basin_error *error) {
+    if (rank->watchdog)
+        rank->watchdog->set_building(true);
+    basin_status status = basin_plan_create(rank->job->systems, &rank->plan, error);
+    if (rank->watchdog)
+        rank->watchdog->set_building(false);
+    return status;
+}
+
 static basin_status start_threads(basin_rank *rank, basin_allowance share, basin_error *error) {
     BASIN_TRY(basin_isa_choose(rank->options.isa, &rank->isa, error));
-    BASIN_TRY(basin_plan_create(rank->job->systems, &rank->plan, error));
+    BASIN_TRY(create_plan(rank, error));
     BASIN_TRY(basin_machine_threads(basin_machine_within_ulimits(share), rank->options.threads,
                                     basin_plan_worker_bytes(rank->plan, rank->isa), &rank->threads,
                                     error));
@@ -227,7 +236,7 @@ static basin_status follow(basin_rank *rank, readiness own, basin_allowance shar
 
 basin_status basin_run_rank(const basin_run_options *options, const basin_error *fault,
                             const basin_watchdog *watchdog, basin_error *error) {
-    basin_rank rank = {.started = basin_now()};
+    basin_rank rank = {.watchdog = watchdog, .started = basin_now()};
     readiness own = {0};
     if (fault)
         own.error = *fault;

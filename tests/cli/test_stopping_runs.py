@@ -6,6 +6,7 @@ import resource
 import signal
 import subprocess
 import time
+from pathlib import Path
 
 import pytest
 from support.runs import (
@@ -28,6 +29,10 @@ channel: {ebn0_db: 0}
 decoder: {max_iterations: 100000}
 frames: {count: 100, capture: none}
 """
+
+
+def resident_mebibytes(pid):
+    return int(Path(f"/proc/{pid}/statm").read_text().split()[1]) * resource.getpagesize() >> 20
 
 
 def assert_stopped_cleanly(basin, run):
@@ -54,6 +59,15 @@ def test_a_signal_to_any_one_rank_stops_the_run_and_keeps_its_work(basin, number
         run.signal(rank, number)
         assert_stopped_cleanly(basin, run)
     assert frames_in(basin, "out.h5") > 0
+
+
+def test_a_signal_does_not_wait_for_codes_to_be_built(basin):
+    job = basin.job(LONG_UNIT + f"sweep: {{code.k: {list(range(1000000, 1000100))}}}")
+    with Run(basin, job, "out.h5") as run:
+        wait_until(lambda: resident_mebibytes(run.process.pid) > 60)
+        run.process.terminate()
+        assert run.wait() == 75 and "before work began" in run.said()
+    assert not any(basin.folder.glob("out.h5.*")) and not run.output.exists()
 
 
 def test_a_hangup_does_not_stop_a_run_under_nohup(basin):
