@@ -238,6 +238,44 @@ TEST(the_decoder_is_a_proper_map) {
                         "decoder: {alpha: [0, 0.2, 0.5], beta: [0.2, 1]}}");
 }
 
+/* Whether a step from a state that was read and set again equals that of the untouched decoder. */
+static bool is_function_of_state(const basin_system *system, size_t iterations) {
+    double states[2][64 * BASIN_MAX_LANES] = {0};
+    for (int is_set = 0; is_set < 2; is_set++) {
+        basin_error error;
+        basin_simulator simulator;
+        assert_ok(basin_simulator_open(system, widest_isa(), &simulator, &error));
+        basin_simulator_start(&simulator, &(basin_order){.level = {1}, .count = 1});
+        basin_decoder *decoder = simulator.decoder;
+        for (size_t i = 0; i < iterations; i++)
+            decoder->methods->step(decoder);
+        decoder->methods->get_state(decoder, states[is_set]);
+        decoder->methods->set_state(decoder, states[is_set], is_set ? 1 : 0);
+        decoder->methods->step(decoder);
+        decoder->methods->get_state(decoder, states[is_set]);
+        basin_simulator_close(&simulator);
+    }
+    size_t differing = 0;
+    for (size_t i = 0; i < BASIN_COUNT(states[0]); i++)
+        differing += states[0][i] != states[1][i];
+    return differing == 0;
+}
+
+TEST(the_map_settles_after_exactly_the_scheduled_iterations) {
+    const char *const schedules[] = {"", "beta: [0.2, 1]", "alpha: [0, 0.2, 0.5]",
+                                     "alpha: [0, 0.2, 0.3, 0.5], beta: [0.2, 1]"};
+    for (size_t c = 0; c < BASIN_COUNT(schedules); c++) {
+        trial run = trial_open("{code: {type: product, rows: [8, 4]}, channel: {sigma: 1}, "
+                               "decoder: {p: 2, %s}}",
+                               schedules[c]);
+        const basin_system *system = &run.plan->systems[0];
+        size_t scheduled = system->traits.scheduled_iterations;
+        assert_true(is_function_of_state(system, scheduled));
+        assert_true(scheduled == 0 || !is_function_of_state(system, scheduled - 1));
+        trial_close(&run);
+    }
+}
+
 TEST(extremes_stay_finite) {
     const char *const channels[] = {"{ebn0_db: 100}", "{type: bsc, p: 0}",   "{type: bec, p: 0}",
                                     "{ebn0_db: -50}", "{type: bsc, p: 0.5}", "{type: bec, p: 1}"};
@@ -274,6 +312,7 @@ int main(void) {
         cmocka_unit_test(the_defaults_decode_as_well_as_aff3ct),
         cmocka_unit_test(other_components_decode),
         cmocka_unit_test(the_decoder_is_a_proper_map),
+        cmocka_unit_test(the_map_settles_after_exactly_the_scheduled_iterations),
         cmocka_unit_test(extremes_stay_finite),
         cmocka_unit_test(sizes_that_do_not_exist_are_refused),
     };

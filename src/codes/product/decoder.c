@@ -41,12 +41,11 @@ const basin_key basin_product_decoder_keys[] = {
      .help = "Weight of the incoming extrinsic values, by half-iteration; the last one holds on."},
     {"decoder.beta", BASIN_KEY_CUSTOM, .fallback = "1", .convert = convert_beta,
      .when = "decoder.fallback=soft", .choices = "auto, a number, or a list by half-iteration",
-     .help = "Soft output of a bit that no candidate contests, in units of the signal amplitude."},
+     .help = "Soft output of a bit that has no competitor, in units of the signal amplitude."},
     {"decoder.beta", BASIN_KEY_CUSTOM, .fallback = "auto", .convert = convert_beta,
      .choices = "auto, a number, or a list by half-iteration",
-     .help =
-         "Extrinsic value of a bit that no candidate contests, in units of the signal amplitude; "
-         "auto estimates it from the word."},
+     .help = "Extrinsic value of a bit that has no competitor, in units of the signal amplitude; "
+             "auto estimates it from the word."},
     {"decoder.fallback", BASIN_KEY_CHOICE, .fallback = "extrinsic", .choices = "extrinsic|soft",
      .help = "Whether beta becomes such a bit's extrinsic value (Pyndiah) or its soft output (He "
              "et al.)."},
@@ -70,12 +69,12 @@ static basin_product_decoder read_settings(const basin_code *code,
 }
 
 /* Hands out consecutive pieces of one block; with no block it only adds up their sizes. */
-typedef struct carver {
+typedef struct arena {
     char *block;
     size_t used;
-} carver;
+} arena;
 
-static void *carve(carver *memory, size_t count, size_t size) {
+static void *take(arena *memory, size_t count, size_t size) {
     void *piece = memory->block ? memory->block + memory->used : NULL;
     memory->used += (count * size + 63) / 64 * 64;
     return piece;
@@ -87,26 +86,26 @@ static size_t lay_out(basin_product_decoder *decoder, size_t vector) {
     size_t n = product->code.symbols, k = product->code.k,
            patterns = (size_t)1 << decoder->test_bits;
     size_t longest = product->rows.n > product->columns.n ? product->rows.n : product->columns.n;
-    carver memory = {decoder->memory, 0};
-    decoder->channel = carve(&memory, n, vector);
-    decoder->extrinsics = carve(&memory, n, vector);
-    decoder->posteriors = carve(&memory, k, vector);
-    decoder->decisions = carve(&memory, k, sizeof(basin_slice));
-    decoder->decided_word = carve(&memory, n, sizeof(basin_slice));
-    decoder->encoded_word = carve(&memory, n, sizeof(basin_slice));
+    arena memory = {decoder->memory, 0};
+    decoder->channel = take(&memory, n, vector);
+    decoder->extrinsics = take(&memory, n, vector);
+    decoder->posteriors = take(&memory, k, vector);
+    decoder->decisions = take(&memory, k, sizeof(basin_slice));
+    decoder->decided_word = take(&memory, n, sizeof(basin_slice));
+    decoder->encoded_word = take(&memory, n, sizeof(basin_slice));
 
     basin_chase_memory *chase = &decoder->chase;
-    void **by_bit[] = {&chase->input,  &chase->magnitudes, &chase->rival_metrics,
-                       &chase->rivals, &chase->extrinsics, &chase->decided,
+    void **by_bit[] = {&chase->input,       &chase->reliabilities, &chase->competitor_metrics,
+                       &chase->competitors, &chase->extrinsics,    &chase->decided,
                        &chase->slopes};
     void **by_pattern[] = {&chase->syndromes, &chase->metrics, &chase->parities, &chase->margins};
     for (size_t i = 0; i < BASIN_COUNT(by_bit); i++)
-        *by_bit[i] = carve(&memory, longest + 1, vector);
+        *by_bit[i] = take(&memory, longest + 1, vector);
     for (size_t i = 0; i < BASIN_COUNT(by_pattern); i++)
-        *by_pattern[i] = carve(&memory, patterns, vector);
-    chase->flips = carve(&memory, patterns * (longest / 32 + 1), vector);
-    chase->error_positions = carve(&memory, patterns * BASIN_MAX_CORRECTIONS, vector);
-    chase->error_magnitudes = carve(&memory, patterns * BASIN_MAX_CORRECTIONS, vector);
+        *by_pattern[i] = take(&memory, patterns, vector);
+    chase->flips = take(&memory, patterns * (longest / 32 + 1), vector);
+    chase->error_positions = take(&memory, patterns * BASIN_MAX_CORRECTIONS, vector);
+    chase->error_reliabilities = take(&memory, patterns * BASIN_MAX_CORRECTIONS, vector);
     return memory.used;
 }
 
@@ -123,6 +122,10 @@ basin_status basin_product_measure(const basin_code *code, const basin_decoder_s
     if (decoder.alpha->count == 0)
         return BASIN_REFUSE_SETTING(settings->job, "decoder.alpha", error,
                                     "expected at least one value");
+    /* All but the last of the listed half-iterations differ from those that follow. */
+    size_t listed = decoder.alpha->count;
+    if (decoder.beta && decoder.beta->count > listed)
+        listed = decoder.beta->count;
     *traits = (basin_decoder_traits){
         .capabilities = BASIN_SMOOTH_MAP | BASIN_TESTS_SYNDROME,
         .lanes = BASIN_VECTOR_LANES(basin_real_size(settings->precision)),
@@ -130,12 +133,7 @@ basin_status basin_product_measure(const basin_code *code, const basin_decoder_s
         .operations = columns->n * word_operations(rows, decoder.test_bits) +
                       rows->n * word_operations(columns, decoder.test_bits),
         .state_size = code->symbols,
-        .scheduled_iterations =
-            ((decoder.beta && decoder.beta->count > decoder.alpha->count ? decoder.beta
-                                                                         : decoder.alpha)
-                 ->count +
-             1) /
-            2,
+        .scheduled_iterations = listed / 2,
     };
     return BASIN_OK;
 }

@@ -15,10 +15,11 @@ typedef struct basin_product {
 
 /* The vectors that Chase decoding of one row or column works in. */
 typedef struct basin_chase_memory {
-    void *input, *magnitudes, *rival_metrics, *rivals, *extrinsics, *decided, *slopes; /* [n + 1] */
-    void *syndromes, *metrics, *parities, *margins;                                    /* [2^p] */
-    void *flips;                              /* [2^p][n / 32 + 1] */
-    void *error_positions, *error_magnitudes; /* [2^p][slots] */
+    void *input, *reliabilities, *competitor_metrics, *competitors, *extrinsics, *decided,
+        *slopes;                                    /* [n + 1] */
+    void *syndromes, *metrics, *parities, *margins; /* [2^p] */
+    void *flips;                                    /* [2^p][n / 32 + 1] */
+    void *error_positions, *error_reliabilities;    /* [2^p][slots] */
 } basin_chase_memory;
 
 typedef struct basin_product_decoder {

@@ -1,4 +1,14 @@
-/* Iterates Chase decoding over rows and columns, in LLR units. The state is the columns' output. */
+/*
+ * Pyndiah's block turbo decoder (1998), in LLR units. Half-iteration m takes every row, or for odd
+ * m every column, through
+ *
+ *     (1) R(m)     = R + alpha(m) W(m)         R from the channel, and W(0) = 0
+ *     (2) W(m + 1) = g(chase(R(m), beta(m)))   see chase.h
+ *
+ * where g cuts at +-llr_limit and then applies gain and decay. The state x is W after the columns.
+ * Each lane also counts its m, which matters only until the lists of alpha and beta end: that is
+ * what `scheduled_iterations` declares.
+ */
 #include <string.h>
 
 #include "codes/lanes.h"
@@ -27,6 +37,7 @@ static void load(basin_decoder *base, const basin_batch *batch, const basin_refi
     }
 }
 
+/* alpha(m) or beta(m) in each lane. */
 static vreal scheduled(const basin_product_decoder *decoder, const basin_value *list) {
     vreal values;
     for (int lane = 0; lane < LANES; lane++) {
@@ -50,14 +61,14 @@ static chase open_chase(const basin_product_decoder *decoder, const basin_compon
         .beta = decoder->beta ? beta : NULL,
         .fallback_is_soft = decoder->fallback_is_soft,
         .input = memory->input,
-        .magnitudes = memory->magnitudes,
+        .reliabilities = memory->reliabilities,
         .syndromes = memory->syndromes,
         .flips = memory->flips,
         .parities = memory->parities,
         .metrics = memory->metrics,
         .error_positions = memory->error_positions,
-        .error_magnitudes = memory->error_magnitudes,
-        .rival_metrics = memory->rival_metrics,
+        .error_reliabilities = memory->error_reliabilities,
+        .competitor_metrics = memory->competitor_metrics,
         .decided = memory->decided,
         .extrinsics = memory->extrinsics,
     };
@@ -73,16 +84,17 @@ typedef struct line {
     size_t first, stride;
 } line;
 
+/* The derivative of (1) and (2) on one word: W' <- g' chase'(alpha W'). */
 static void carry_tangents(const basin_product_decoder *decoder, const chase *word, line at,
                            vreal alpha, tangent_set tangents) {
     const basin_decoder_settings *settings = &decoder->settings;
     vreal *slopes = decoder->chase.slopes;
-    chase_name_rivals(word, decoder->chase.rivals);
+    chase_number_competitors(word, decoder->chase.competitors);
     for (size_t v = 0; v < tangents.count; v++) {
         double *tangent = tangents.vectors + (v * decoder->decoder.state_size + at.first) * LANES;
         for (size_t j = 0; j < word->n; j++)
             slopes[j] = alpha * vload_doubles(tangent + j * at.stride * LANES);
-        chase_differentiate(word, decoder->chase.rivals, slopes, decoder->chase.margins);
+        chase_differentiate(word, decoder->chase.competitors, slopes, decoder->chase.margins);
         for (size_t j = 0; j < word->n; j++) {
             vreal extrinsic = word->extrinsics[j];
             vreal slope =
@@ -93,7 +105,7 @@ static void carry_tangents(const basin_product_decoder *decoder, const chase *wo
     }
 }
 
-/* Returns the lanes in which the limit cut a value. */
+/* The g of (2). Returns the lanes in which the limit cut a value. */
 static vint pass_on(const basin_product_decoder *decoder, const chase *word, line at) {
     const basin_decoder_settings *settings = &decoder->settings;
     vreal limit = vsplat((real)settings->llr_limit),
@@ -110,6 +122,7 @@ static vint pass_on(const basin_product_decoder *decoder, const chase *word, lin
     return limited;
 }
 
+/* The decisions are the d_j of the columns, and a posterior is r_j + w_j. */
 static void decide_column(basin_product_decoder *decoder, const chase *word, size_t column) {
     const basin_component *rows = &decoder->product->rows;
     vreal *posteriors = decoder->posteriors;
@@ -137,8 +150,10 @@ static vint half_iteration(basin_product_decoder *decoder, bool on_columns, tang
     vint limited = {0};
     for (size_t i = 0; i < words; i++) {
         line at = on_columns ? (line){i, width} : (line){i * width, 1};
+        /* (1) */
         for (size_t j = 0, bit = at.first; j < word.n; j++, bit += at.stride)
             word.input[j] = vfma(alpha, extrinsics[bit], channel[bit]);
+        /* (2) */
         chase_decode(&word);
         limited |= pass_on(decoder, &word, at);
         if (tangents.count)
