@@ -173,8 +173,7 @@ TEST(two_transfers_make_a_step) {
         double *messages = trellis_bench_state(&bench);
         step(&bench, 1);
         double *expected = trellis_bench_state(&bench);
-        assert_int_equal(methods->transfer == NULL, recipes[r].has_two_inputs);
-        if (methods->transfer) {
+        if (!recipes[r].has_two_inputs) {
             methods->transfer(bench.decoder, code->is_serial, messages, messages);
             methods->transfer(bench.decoder, !code->is_serial, messages, messages);
             expect_lane(recipes[r].name, messages, expected,

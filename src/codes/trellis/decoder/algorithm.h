@@ -1,6 +1,15 @@
-/* Makes an `algorithm` of the operations that were included before. */
+/*
+ * What happens to weights outside the recursions, and ALGORITHM_OF_OPERATIONS, which initialises an
+ * `algorithm`. In the notation of siso.h, the posterior of an input is I(u) E(u).
+ *
+ * A template: the operations on weights, of probabilities.h or logarithms.h, must come before it.
+ */
 #ifndef BASIN_CODES_TRELLIS_DECODER_ALGORITHM_H
 #define BASIN_CODES_TRELLIS_DECODER_ALGORITHM_H
+
+#ifndef NEUTRAL_WEIGHT
+#error "define the operations on weights first: include probabilities.h or logarithms.h"
+#endif
 
 #include "codes/lanes.h"
 #include "codes/trellis/decoder/tangent_passes.h"
@@ -11,20 +20,17 @@ VECTOR_INLINE vreal limited_weight_of(vreal llr, real limit) {
     return weight_of(vclamp(llr, vsplat(-limit), vsplat(limit)));
 }
 
-static vreal llr_of_one(vreal weight) {
-    return llr_of(weight);
-}
-
-static void weigh(vreal *llrs, size_t count, real limit) {
+static void to_weights(vreal *llrs, size_t count, real limit) {
     for (size_t i = 0; i < count; i++)
         llrs[i] = limited_weight_of(llrs[i], limit);
 }
 
-static void unweigh(vreal *weights, size_t count) {
+static void to_llrs(vreal *weights, size_t count) {
     for (size_t i = 0; i < count; i++)
         weights[i] = llr_of(weights[i]);
 }
 
+/* x <- gain x exp(-decay |x|) on the LLR x of each weight, and then the limit. */
 static void control(vreal *weights, size_t count, const basin_decoder_settings *settings) {
     const real gain = (real)settings->gain, decay = (real)settings->decay;
     const real limit = (real)settings->llr_limit;
@@ -36,67 +42,73 @@ static bounds bounds_of(real limit) {
     return (bounds){weight_of(vsplat(limit)), weight_of(vsplat(-limit))};
 }
 
-typedef struct verdicts {
+/* Where the posteriors go, in the order of the message. Either array may be NULL. */
+typedef struct posterior_arrays {
     basin_slice *decisions;
-    vreal *weights;
+    vreal *ratios;
     bounds widest;
-} verdicts;
+} posterior_arrays;
 
-VECTOR_INLINE void record(verdicts out, size_t bit, vreal ratio) {
+VECTOR_INLINE void store_posterior(posterior_arrays out, size_t bit, vreal ratio) {
     if (out.decisions)
         out.decisions[bit] = vslice_less(vsplat(NEUTRAL_WEIGHT), ratio);
-    if (out.weights)
-        out.weights[bit] = vclamp(ratio, out.widest.low, out.widest.high);
+    if (out.ratios)
+        out.ratios[bit] = vclamp(ratio, out.widest.low, out.widest.high);
 }
 
-VECTOR_INLINE void conclude_bits(const siso *last, const uint32_t *order, size_t k, bounds limit,
-                                 verdicts out) {
+/* p1 / p0 = channel x prior x extrinsic. Step i of the last decoder is message bit order[i]. */
+VECTOR_INLINE void posteriors_of_bits(const siso *last, const uint32_t *order, size_t k,
+                                      bounds limit, posterior_arrays out) {
     const vreal *channel = last->input_channel, *priors = last->input_priors;
     const vreal *extrinsics = last->input_extrinsics;
 #pragma GCC unroll 2
     for (size_t i = 0; i < k; i++)
-        record(out, order[i],
-               times(channel[i], times(priors[i], vclamp(extrinsics[i], limit.low, limit.high))));
+        store_posterior(
+            out, order[i],
+            times(channel[i], times(priors[i], vclamp(extrinsics[i], limit.low, limit.high))));
 }
 
-static void conclude_symbols(const siso *last, const uint32_t *order, size_t k, bounds limit,
-                             verdicts out) {
+/* I(u) E(u) for the four u = early + 2 late, and for each bit the sum over the other. */
+static void posteriors_of_symbols(const siso *last, const uint32_t *order, size_t k, bounds limit,
+                                  posterior_arrays out) {
     for (size_t step = 0; step < k / 2; step++) {
         vreal symbols[4];
-        weigh_inputs(last, step, 4, symbols);
+        input_weights(last, step, 4, symbols);
 #pragma GCC unroll 4
         for (size_t input = 0; input < 4; input++)
-            symbols[input] = first_product(
-                symbols[input], vmax(last->input_extrinsics[4 * step + input], limit.low));
-        record(out, order[2 * step],
-               over(plus(symbols[1], symbols[3]), plus(symbols[0], symbols[2])));
-        record(out, order[2 * step + 1],
-               over(plus(symbols[2], symbols[3]), plus(symbols[0], symbols[1])));
+            symbols[input] = start_sum(symbols[input],
+                                       vmax(last->input_extrinsics[4 * step + input], limit.low));
+        store_posterior(out, order[2 * step],
+                        over(plus(symbols[1], symbols[3]), plus(symbols[0], symbols[2])));
+        store_posterior(out, order[2 * step + 1],
+                        over(plus(symbols[2], symbols[3]), plus(symbols[0], symbols[1])));
     }
 }
 
-static void conclude(const basin_trellis_plan *plan, const siso *last, basin_slice *decisions,
-                     vreal *weights) {
+/* The outer decoder of a serial code has no priors on its inputs, so there E is the posterior. */
+static void posteriors(const basin_trellis_plan *plan, const siso *last, basin_slice *decisions,
+                       vreal *ratios) {
     const basin_concatenation *code = plan->wiring.code;
-    verdicts out = {decisions, weights, bounds_of(WIDEST_LLR)};
+    posterior_arrays out = {decisions, ratios, bounds_of(WIDEST_LLR)};
     bounds limit = bounds_of((real)plan->settings.llr_limit);
     if (code->is_serial)
         for (size_t i = 0; i < code->code.k; i++)
-            record(out, i, last->input_extrinsics[i]);
+            store_posterior(out, i, last->input_extrinsics[i]);
     else if (plan->wiring.by_symbols)
-        conclude_symbols(last, code->permutation, code->code.k, limit, out);
-    else if (decisions && !weights) /* every step ends here, so this loop has no tests in it */
-        conclude_bits(last, code->permutation, code->code.k, limit, (verdicts){decisions});
+        posteriors_of_symbols(last, code->permutation, code->code.k, limit, out);
+    else if (decisions && !ratios) /* every step ends here, so this loop has no tests in it */
+        posteriors_of_bits(last, code->permutation, code->code.k, limit,
+                           (posterior_arrays){decisions});
     else
-        conclude_bits(last, code->permutation, code->code.k, limit, out);
+        posteriors_of_bits(last, code->permutation, code->code.k, limit, out);
 }
 
 #define ALGORITHM_OF_OPERATIONS                                                                    \
     {                                                                                              \
         .channel_range = CHANNEL_RANGE, .widest_llr = WIDEST_LLR, .neutral = NEUTRAL_WEIGHT,       \
-        .possible = BEST_METRIC, .ruled_out = LEAST_WEIGHT, .llr_of = llr_of_one,                  \
-        .bounds_of = bounds_of, .weigh = weigh, .unweigh = unweigh, .control = control,            \
-        .conclude = conclude, .by_table = {forward_by_table, backward_by_table, 1},                \
+        .possible = BEST_METRIC, .ruled_out = LEAST_WEIGHT, .llr_of = llr_of,                      \
+        .bounds_of = bounds_of, .to_weights = to_weights, .to_llrs = to_llrs, .control = control,  \
+        .posteriors = posteriors, .by_table = {forward_by_table, backward_by_table, 1},            \
         .with_tangents = {forward_with_tangents, backward_with_tangents, 1},                       \
     }
 

@@ -21,6 +21,7 @@ static void destroy(basin_decoder *decoder) {
     free(self);
 }
 
+/* Adds up the soft values of repeated symbols, and turns LLRs into weights. */
 static void prepare(basin_decoder *decoder, basin_batch *batch) {
     const trellis_decoder *self = self_of(decoder);
     const basin_wiring *wiring = &self->plan.wiring;
@@ -28,7 +29,7 @@ static void prepare(basin_decoder *decoder, basin_batch *batch) {
     for (size_t i = 0; i < wiring->repeat_count; i++)
         soft[wiring->repeats[i].first] += soft[wiring->repeats[i].copy];
     if (!wiring->sections[1].has_points)
-        self->algorithm->weigh(soft, wiring->soft_count, self->algorithm->channel_range);
+        self->algorithm->to_weights(soft, wiring->soft_count, self->algorithm->channel_range);
 }
 
 static void load(basin_decoder *decoder, const basin_batch *batch, const basin_refill *refill) {
@@ -50,14 +51,14 @@ static void step(basin_decoder *decoder) {
 
 static void posterior_weights(const trellis_decoder *self, vreal *weights) {
     uint64_t saved = basin_flush_subnormals();
-    self->algorithm->conclude(&self->plan, last_siso(self), NULL, weights);
+    self->algorithm->posteriors(&self->plan, last_siso(self), NULL, weights);
     basin_restore_subnormals(saved);
 }
 
 static void posteriors(basin_decoder *decoder, void *llrs) {
     const trellis_decoder *self = self_of(decoder);
     posterior_weights(self, llrs);
-    self->algorithm->unweigh(llrs, self->plan.wiring.code->code.k);
+    self->algorithm->to_llrs(llrs, self->plan.wiring.code->code.k);
 }
 
 static bool posterior_odds(basin_decoder *decoder, void *odds) {
@@ -77,14 +78,14 @@ static void set_state(basin_decoder *decoder, const double *state, basin_slice l
     set_priors(self_of(decoder), self_of(decoder)->first, state, lanes);
 }
 
-static bool make_room_for_tangents(trellis_decoder *self, size_t count) {
-    if (count <= self->tangent_room)
+static bool reserve_tangents(trellis_decoder *self, size_t count) {
+    if (count <= self->tangent_capacity)
         return true;
     close_workspace(&self->tangent_work);
     size_t window_steps = basin_trellis_window(&self->plan, sizeof(vreal), count);
     bool is_open =
         open_workspace(&self->tangent_work, &self->plan, window_steps, count, self->longest);
-    self->tangent_room = is_open ? count : 0;
+    self->tangent_capacity = is_open ? count : 0;
     return is_open;
 }
 
@@ -92,7 +93,7 @@ static basin_status step_tangents(basin_decoder *decoder, double *tangents, size
                                   basin_slice *limited, basin_error *error) {
     trellis_decoder *self = self_of(decoder);
     workspace *work = &self->tangent_work;
-    if (!make_room_for_tangents(self, larger(count, 1)))
+    if (!reserve_tangents(self, larger(count, 1)))
         return BASIN_NO_MEMORY(error);
     work->tangents = count;
     size_t width = values_in_step(self), size = decoder->state_size * LANES;
@@ -122,7 +123,7 @@ static void transfer(basin_decoder *decoder, unsigned component, const double *p
     trellis_decoder *self = self_of(decoder);
     uint64_t saved = basin_flush_subnormals();
     set_priors(self, component, priors, ALL_LANES);
-    decode_constituent(self, component, false);
+    decode_constituent(self, component);
     const bounds cut = self->algorithm->bounds_of((real)self->plan.settings.llr_limit);
     for (size_t i = 0; i < self->plan.wiring.exchanged; i++)
         self->extrinsics[i] = vclamp(self->extrinsics[i], cut.low, cut.high);
@@ -130,14 +131,17 @@ static void transfer(basin_decoder *decoder, unsigned component, const double *p
     basin_restore_subnormals(saved);
 }
 
-#define COMMON_METHODS                                                                             \
-    .destroy = destroy, .prepare = prepare, .load = load, .step = step, .posteriors = posteriors,  \
-    .get_state = get_state, .set_state = set_state, .step_tangents = step_tangents,                \
-    .posterior_odds = posterior_odds
-
-static const basin_decoder_methods symbol_methods = {COMMON_METHODS};
-static const basin_decoder_methods bit_methods = {COMMON_METHODS, .exchanged_bits = exchanged_bits,
-                                                  .transfer = transfer};
+static const basin_decoder_methods methods = {.destroy = destroy,
+                                              .prepare = prepare,
+                                              .load = load,
+                                              .step = step,
+                                              .posteriors = posteriors,
+                                              .posterior_odds = posterior_odds,
+                                              .get_state = get_state,
+                                              .set_state = set_state,
+                                              .step_tangents = step_tangents,
+                                              .exchanged_bits = exchanged_bits,
+                                              .transfer = transfer};
 
 static void fill(vreal *values, size_t count, real value) {
     for (size_t i = 0; i < count; i++)
@@ -196,6 +200,13 @@ static void connect_siso(trellis_decoder *self, unsigned c) {
         decoder->input_priors = self->priors[c];
         decoder->input_extrinsics = self->extrinsics;
     }
+    decoder->exchange =
+        (exchange){self->extrinsics,
+                   self->priors[!c],
+                   wiring->interleavers[!c],
+                   wiring->exchanged,
+                   decoder->label_priors ? section->label_bits : values_in_step(self),
+                   exchange_bounds(self)};
     if (!section->has_points)
         return;
     fill(self->channel + wiring->label_slots[c], section->steps * section->label_values, 0);
@@ -215,9 +226,6 @@ static void choose_passes(trellis_decoder *self, unsigned c) {
     const butterfly_kernel *kernel = plan->algorithm == BASIN_TRELLIS_MAP
                                          ? &BASIN_KERNEL(basin_trellis_map_butterflies)
                                          : &BASIN_KERNEL(basin_trellis_max_log_butterflies);
-    if (plan->window_steps < plan->wiring.sections[c].steps)
-        self->sisos[c].outlet = (outlet){self->priors[!c], plan->wiring.places[!c],
-                                         plan->wiring.exchanged, first_bounds(self)};
     self->passes[c] = kernel->choose(&plan->wiring.sections[c], plan->uses_fixed_polynomials);
     if (kernel->with_tangents.forward)
         self->tangent_passes[c] = kernel->with_tangents;
@@ -246,8 +254,7 @@ static basin_status create(const basin_trellis_plan *plan, basin_decoder **decod
         connect_siso(self, c);
         choose_passes(self, c);
     }
-    self->base = (basin_decoder){plan->wiring.by_symbols ? &symbol_methods : &bit_methods, LANES,
-                                 plan->wiring.state_size, self->decisions};
+    self->base = (basin_decoder){&methods, LANES, plan->wiring.state_size, self->decisions};
     *decoder = &self->base;
     return BASIN_OK;
 }

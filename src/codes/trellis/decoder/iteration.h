@@ -1,9 +1,17 @@
-/* The two decoders of a concatenation taking turns. For decoder_kernel.c. */
+/*
+ * One iteration of turbo decoding, the map x <- F(x; y), for decoder_kernel.c:
+ *
+ *     priors of the second decoder = interleave(g(extrinsics of the first, given priors x))
+ *     x                            = deinterleave(g(extrinsics of the second))
+ *
+ * where g(L) = gain L exp(-decay |L|), cut at +-llr_limit. In a serial code the first decoder is
+ * the inner one, and what they exchange is the outer codeword.
+ */
 #ifndef BASIN_CODES_TRELLIS_DECODER_ITERATION_H
 #define BASIN_CODES_TRELLIS_DECODER_ITERATION_H
 
 #include "codes/lanes.h"
-#include "codes/trellis/decoder/sweep.h"
+#include "codes/trellis/decoder/windows.h"
 
 typedef struct trellis_decoder {
     basin_decoder base;
@@ -19,44 +27,31 @@ typedef struct trellis_decoder {
     vreal *outer_inputs; /* serial codes: neutral priors, then the posteriors */
     basin_slice *decisions;
     workspace work, tangent_work;
-    size_t tangent_room;
+    size_t tangent_capacity;
 } trellis_decoder;
 
-static void decode_constituent(const trellis_decoder *self, unsigned c, bool sends) {
-    run_sweep(&(sweep){self->algorithm, &self->sisos[c], &self->work, self->passes[c], sends});
+/* BCJR on constituent `c`. The other gets its extrinsics as priors, cut to `exchange_bounds`. */
+static void decode_constituent(const trellis_decoder *self, unsigned c) {
+    run_bcjr(&(bcjr_run){self->algorithm, &self->sisos[c], &self->work, self->passes[c]});
 }
 
 /* What extrinsics are cut to first: the limit itself, unless gain and decay come before it. */
-static bounds first_bounds(const trellis_decoder *self) {
+static bounds exchange_bounds(const trellis_decoder *self) {
     const basin_decoder_settings *settings = &self->plan.settings;
     return self->algorithm->bounds_of(controls_messages(settings) ? self->algorithm->widest_llr
                                                                   : (real)settings->llr_limit);
 }
 
-/* Makes the extrinsics of constituent `c` the priors of the other, if no outlet has. */
-static void pass_on(const trellis_decoder *self, unsigned c) {
-    const bounds cut = first_bounds(self);
-    const uint32_t *places = self->plan.wiring.places[c];
-    const vreal *extrinsics = self->extrinsics;
-    vreal *priors = self->priors[!c];
-    size_t count = self->plan.wiring.exchanged;
-#pragma GCC unroll 4
-    for (size_t i = self->sisos[c].outlet.count; i < count; i++)
-        priors[i] = vclamp(extrinsics[places[i]], cut.low, cut.high);
-    if (controls_messages(&self->plan.settings))
-        self->algorithm->control(priors, count, &self->plan.settings);
-}
-
-/* The derivative of pass_on. Returns the lanes in which a message was cut. */
+/* Interleaves the tangents, times the slope of g. Returns the lanes in which a message was cut. */
 static basin_slice pass_on_tangents(const trellis_decoder *self, unsigned c) {
     const basin_decoder_settings *settings = &self->plan.settings;
     const real gain = (real)settings->gain, decay = (real)settings->decay;
-    const bounds cut = first_bounds(self);
+    const bounds cut = self->sisos[c].exchange.limit;
     const workspace *work = &self->tangent_work;
-    const uint32_t *places = self->plan.wiring.places[c];
+    const uint32_t *sources = self->plan.wiring.interleavers[c];
     vint limited = {0};
     for (size_t i = 0; i < self->plan.wiring.exchanged; i++) {
-        size_t from = places[i];
+        size_t from = sources[i];
         vreal weight = vclamp(self->extrinsics[from], cut.low, cut.high), slope = vsplat(1);
         vint is_cut = weight != self->extrinsics[from];
         if (controls_messages(settings)) {
@@ -77,21 +72,23 @@ static const siso *last_siso(const trellis_decoder *self) {
     return &self->sisos[!self->first];
 }
 
-/* Tangents are carried beside the usual passes, so that the state keeps their bits. */
+/* Tangents take passes of their own, which write no extrinsics, so x has the same bits without. */
 static basin_slice iterate(trellis_decoder *self, bool with_tangents) {
     uint64_t saved = basin_flush_subnormals();
     basin_slice limited = 0;
     for (unsigned half = 0; half < 2; half++) {
         unsigned c = self->first ^ half;
-        decode_constituent(self, c, true);
+        decode_constituent(self, c);
         if (with_tangents) {
-            run_sweep(&(sweep){self->algorithm, &self->sisos[c], &self->tangent_work,
-                               self->tangent_passes[c]});
+            run_bcjr(&(bcjr_run){self->algorithm, &self->sisos[c], &self->tangent_work,
+                                 self->tangent_passes[c]});
             limited |= pass_on_tangents(self, c);
         }
-        pass_on(self, c);
+        if (controls_messages(&self->plan.settings))
+            self->algorithm->control(self->priors[!c], self->plan.wiring.exchanged,
+                                     &self->plan.settings);
     }
-    self->algorithm->conclude(&self->plan, last_siso(self), self->decisions, NULL);
+    self->algorithm->posteriors(&self->plan, last_siso(self), self->decisions, NULL);
     basin_restore_subnormals(saved);
     return limited;
 }
@@ -102,7 +99,7 @@ static basin_slice iterate(trellis_decoder *self, bool with_tangents) {
  */
 static size_t outside_index(const trellis_decoder *self, unsigned c, size_t step) {
     return LANES * (self->plan.wiring.by_symbols ? 3 * step
-                    : c == 1                     ? self->plan.wiring.places[0][step]
+                    : c == 1                     ? self->plan.wiring.interleavers[0][step]
                                                  : step);
 }
 
@@ -149,7 +146,7 @@ static void set_priors(trellis_decoder *self, unsigned c, const double *outside,
             for (size_t i = 0; i < width; i++)
                 llrs[i] -= best;
         }
-        self->algorithm->weigh(llrs, width, self->algorithm->widest_llr);
+        self->algorithm->to_weights(llrs, width, self->algorithm->widest_llr);
         for (size_t i = 0; i < width; i++)
             priors[i] = vselect(is_set, llrs[i], priors[i]);
     }

@@ -1,5 +1,5 @@
 /* Log-MAP with the correction ln(1 + exp(-|a - b|)) read from a table, as in Escribano et al. */
-#include "codes/trellis/decoder/logarithms.h"
+#include "codes/trellis/decoder/siso.h"
 
 #define TABLE_SIZE 32
 #define TABLE_END 8
@@ -36,12 +36,15 @@ VECTOR_INLINE vreal look_up(vint index) {
 }
 
 /* The nearest entry counts, and none from the end of the table on. */
-VECTOR_INLINE vreal plus(vreal a, vreal b) {
+VECTOR_INLINE vreal add_correction(vreal a, vreal b, vreal larger) {
     vreal gap = vabs(a - b);
     vreal rounded = gap * ((real)(TABLE_SIZE - 1) / TABLE_END) + ROUNDING_SHIFT;
     vreal correction = look_up((vint)rounded & (TABLE_SIZE - 1));
-    return vmax(a, b) + (vreal)((vint)correction & (gap < TABLE_END));
+    return larger + (vreal)((vint)correction & (gap < TABLE_END));
 }
+
+#define LOG_CORRECTION add_correction
+#include "codes/trellis/decoder/logarithms.h"
 
 #include "codes/trellis/decoder/algorithm.h"
 

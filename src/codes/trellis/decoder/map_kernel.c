@@ -1,3 +1,4 @@
+/* Exact BCJR on any trellis. */
 #include "codes/trellis/decoder/probabilities.h"
 
 #include "codes/trellis/decoder/algorithm.h"

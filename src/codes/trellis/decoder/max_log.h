@@ -2,10 +2,7 @@
 #ifndef BASIN_CODES_TRELLIS_DECODER_MAX_LOG_H
 #define BASIN_CODES_TRELLIS_DECODER_MAX_LOG_H
 
+#define LOG_CORRECTION(a, b, larger) (larger)
 #include "codes/trellis/decoder/logarithms.h"
-
-VECTOR_INLINE vreal plus(vreal a, vreal b) {
-    return vmax(a, b);
-}
 
 #endif

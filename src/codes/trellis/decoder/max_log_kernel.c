@@ -1,3 +1,4 @@
+/* Max-log BCJR on any trellis. */
 #include "codes/trellis/decoder/max_log.h"
 
 #include "codes/trellis/decoder/algorithm.h"

@@ -52,22 +52,22 @@ static void raise_to(size_t *size, size_t count, size_t length) {
         *size = basin_size_product(count, length);
 }
 
-basin_trellis_room basin_trellis_room_for(const basin_trellis_plan *plan, size_t window_steps,
-                                          size_t tangents) {
-    basin_trellis_room room = {0};
+basin_workspace_sizes basin_workspace_sizes_for(const basin_trellis_plan *plan, size_t window_steps,
+                                                size_t tangents) {
+    basin_workspace_sizes sizes = {0};
     for (unsigned c = 0; c < 2; c++) {
         const basin_section *section = &plan->wiring.sections[c];
         size_t row = basin_size_product(section->states, tangents + 1);
         size_t weights = basin_size_product(basin_weights_in_step(section), tangents + 1);
         /* Butterflies keep every second row, and weights only for an odd step at the end. */
         bool is_sparse = basin_trellis_has_butterflies(plan, c) && tangents == 0;
-        raise_to(&room.alphas, (is_sparse ? window_steps / 2 : window_steps) + 2, row);
-        raise_to(&room.weights, is_sparse ? 1 : window_steps, weights);
-        raise_to(&room.checkpoints, section->steps / window_steps, row);
-        raise_to(&room.betas, 2, row);
-        raise_to(&room.shares, section->states, section->inputs);
+        raise_to(&sizes.alphas, (is_sparse ? window_steps / 2 : window_steps) + 2, row);
+        raise_to(&sizes.weights, is_sparse ? 1 : window_steps, weights);
+        raise_to(&sizes.checkpoints, section->steps / window_steps, row);
+        raise_to(&sizes.betas, 2, row);
+        raise_to(&sizes.fractions, section->states, section->inputs);
     }
-    return room;
+    return sizes;
 }
 
 /*
@@ -79,8 +79,8 @@ size_t basin_trellis_window(const basin_trellis_plan *plan, size_t vector_bytes,
     const basin_section *sections = plan->wiring.sections;
     size_t steps = sections[sections[1].steps > sections[0].steps].steps;
     steps += steps % 2;
-    basin_trellis_room room = basin_trellis_room_for(plan, steps, tangents);
-    double bytes = ((double)room.alphas + (double)room.weights) * (double)vector_bytes;
+    basin_workspace_sizes sizes = basin_workspace_sizes_for(plan, steps, tangents);
+    double bytes = ((double)sizes.alphas + (double)sizes.weights) * (double)vector_bytes;
     if (bytes <= (double)whole_frame_bytes || steps <= least_steps)
         return steps;
     size_t fitting = (size_t)((double)steps * (double)window_bytes / bytes) / 2 * 2;
@@ -115,13 +115,13 @@ static double count_operations(const basin_trellis_plan *plan, unsigned c) {
                                      per_label * (double)section->labels + 40);
 }
 
-/* Channel values, two arrays of priors, one of extrinsics, and the room for the recursions. */
+/* Channel values, two arrays of priors, one of extrinsics, and the workspace. */
 static double count_vectors(const basin_trellis_plan *plan) {
     const basin_wiring *wiring = &plan->wiring;
-    basin_trellis_room room = basin_trellis_room_for(plan, plan->window_steps, 0);
+    basin_workspace_sizes sizes = basin_workspace_sizes_for(plan, plan->window_steps, 0);
     size_t outer_inputs = wiring->code->is_serial ? 2 * wiring->sections[0].steps : 0;
-    return (double)(wiring->slot_count + 3 * wiring->exchanged + outer_inputs + room.alphas +
-                    room.checkpoints + room.betas + room.weights + room.shares);
+    return (double)(wiring->slot_count + 3 * wiring->exchanged + outer_inputs + sizes.alphas +
+                    sizes.checkpoints + sizes.betas + sizes.weights + sizes.fractions);
 }
 
 basin_status basin_trellis_measure(const basin_code *code, const basin_decoder_settings *settings,

@@ -7,7 +7,7 @@
 /*
  * The largest LLRs of channel values and of messages. In the probability domain single precision
  * ends at e^87 and double at e^708. Two channel values must multiply within that, and a message
- * must leave room below it for evidence that disagrees.
+ * must leave sizes below it for evidence that disagrees.
  */
 #define BASIN_MAP_CHANNEL_SINGLE 40
 #define BASIN_MAP_LIMIT_SINGLE 60
@@ -29,13 +29,13 @@ typedef struct basin_trellis_plan {
     bool uses_fixed_polynomials;
 } basin_trellis_plan;
 
-/* What the recursions of both constituents need for one window of steps, in vectors. */
-typedef struct basin_trellis_room {
-    size_t alphas, checkpoints, betas, weights, shares;
-} basin_trellis_room;
+/* The vectors in each array of a `workspace` (see siso.h) that serves both constituents. */
+typedef struct basin_workspace_sizes {
+    size_t alphas, checkpoints, betas, weights, fractions;
+} basin_workspace_sizes;
 
-basin_trellis_room basin_trellis_room_for(const basin_trellis_plan *plan, size_t window_steps,
-                                          size_t tangents);
+basin_workspace_sizes basin_workspace_sizes_for(const basin_trellis_plan *plan, size_t window_steps,
+                                                size_t tangents);
 
 /* An even number of steps that suits the caches. */
 size_t basin_trellis_window(const basin_trellis_plan *plan, size_t vector_bytes, size_t tangents);

@@ -1,8 +1,14 @@
 /*
- * The operations of exact BCJR: weights are probabilities up to a power of two.
+ * The operations of exact BCJR: a weight is a probability times a power of two.
  *
- * Branch weights are at most 1. Metrics are held near 2^METRIC_LEVEL, as high as lets a sum of
- * products of two stay finite, and every sum starts from LEAST_WEIGHT, so none is ever zero.
+ * Scaling by a power of two does not round, and a factor common to a whole row or step cancels in
+ * the ratios that leave the decoder. So scaling is free to keep everything in range:
+ *   - the weights of inputs and labels are at most 1;
+ *   - the largest alpha or beta of a row is near 2^METRIC_LEVEL, which is as high as lets a sum of
+ *     products alpha beta stay finite;
+ *   - every sum starts from LEAST_WEIGHT, so that none is zero and no ratio is 0 / 0.
+ *
+ * The templates of this folder use the macros and functions below, and logarithms.h has the same.
  */
 #ifndef BASIN_CODES_TRELLIS_DECODER_PROBABILITIES_H
 #define BASIN_CODES_TRELLIS_DECODER_PROBABILITIES_H
@@ -10,14 +16,15 @@
 #include "codes/trellis/decoder/siso.h"
 
 #define CHANNEL_RANGE BY_PRECISION(BASIN_MAP_CHANNEL_SINGLE, BASIN_MAP_LIMIT_DOUBLE)
-#define NEUTRAL_WEIGHT ((real)1)
-#define NO_WEIGHT 0
+#define NEUTRAL_WEIGHT ((real)1) /* changes no product */
+#define NO_WEIGHT 0              /* changes no sum */
 #define METRIC_LEVEL BY_PRECISION(56, 504)
 #define BEST_METRIC ((real)BY_PRECISION(0x1p56, 0x1p504))
 #define LEAST_WEIGHT ((real)BY_PRECISION(0x1p-122, 0x1p-1018))
 /* The least peak whose way back to METRIC_LEVEL is a finite factor. */
 #define LEAST_PEAK ((real)BY_PRECISION(0x1p-68, 0x1p-516))
 
+/* p1 / p0 = e^-LLR, and back. */
 VECTOR_INLINE vreal weight_of(vreal llr) {
     return vexp(-llr);
 }
@@ -43,11 +50,13 @@ VECTOR_INLINE vreal plus(vreal a, vreal b) {
     return a + b;
 }
 
+/* sum + a b */
 VECTOR_INLINE vreal plus_product(vreal sum, vreal a, vreal b) {
     return vfma(a, b, sum);
 }
 
-VECTOR_INLINE vreal first_product(vreal a, vreal b) {
+/* a b as the first term of a sum. */
+VECTOR_INLINE vreal start_sum(vreal a, vreal b) {
     return vfma(a, b, vsplat(LEAST_WEIGHT));
 }
 
@@ -58,19 +67,19 @@ VECTOR_INLINE vreal factor_to(int exponent, vreal x) {
                    ((vuint)x & field));
 }
 
-/* The factor on branch weights of which `largest` is the largest. */
+/* The factor that brings `largest`, and so all the weights beside it, below 1. */
 VECTOR_INLINE vreal normalizer(vreal largest) {
     return factor_to(-1, largest);
 }
 
-/* The factor on a row of metrics, from their maximum with LEAST_PEAK and from that of state 0. */
+/* The factor on a row, given its largest entry (or LEAST_PEAK if larger) and that of state 0. */
 VECTOR_INLINE vreal rescaling(vreal peak, vreal first) {
     (void)first;
     return factor_to(METRIC_LEVEL, peak);
 }
 
-/* Returns the sum, and turns each term into the derivative of the sum's logarithm by its own. */
-VECTOR_INLINE vreal share_out(vreal *terms, size_t count) {
+/* Returns the sum S, and replaces each term x by its fraction d ln S / d ln x = x / S. */
+VECTOR_INLINE vreal sum_to_fractions(vreal *terms, size_t count) {
     vreal sum = vsplat(LEAST_WEIGHT);
 #pragma GCC unroll 2
     for (size_t i = 0; i < count; i++)

@@ -99,8 +99,8 @@ static bool list_entering(basin_section *section) {
     return true;
 }
 
-/* -1 where there is no such branch. */
-static int kind_between(const basin_section *section, size_t state, size_t next) {
+/* 2 input + label, or -1 where there is no such branch. */
+static int output_between(const basin_section *section, size_t state, size_t next) {
     for (const basin_edge *edge = section->leaving + 2 * state;
          edge < section->leaving + 2 * state + 2; edge++)
         if (edge->state == next)
@@ -113,17 +113,17 @@ static void find_butterflies(basin_section *section) {
     if (section->input_bits != 1 || section->label_bits != 1 || half < 2 ||
         section->states > 1 << BASIN_MAX_BUTTERFLY_MEMORY)
         return;
-    uint64_t kinds = 0;
+    uint64_t outputs = 0;
     for (size_t j = 0; j < half; j++) {
-        int kind = kind_between(section, j, 2 * j);
-        if (kind < 0 || kind_between(section, j + half, 2 * j + 1) != kind ||
-            kind_between(section, j, 2 * j + 1) != (kind ^ 3) ||
-            kind_between(section, j + half, 2 * j) != (kind ^ 3))
+        int output = output_between(section, j, 2 * j);
+        if (output < 0 || output_between(section, j + half, 2 * j + 1) != output ||
+            output_between(section, j, 2 * j + 1) != (output ^ 3) ||
+            output_between(section, j + half, 2 * j) != (output ^ 3))
             return;
-        kinds |= (uint64_t)kind << 2 * j;
+        outputs |= (uint64_t)output << 2 * j;
     }
     section->butterfly_memory = (unsigned)__builtin_ctzl(section->states);
-    section->kinds = kinds;
+    section->outputs = outputs;
 }
 
 bool basin_section_build(const basin_constituent *constituent, unsigned label_mask, bool has_points,

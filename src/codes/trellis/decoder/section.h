@@ -1,4 +1,4 @@
-/* One step of a constituent's trellis, reduced to what its decoder has to visit. */
+/* A section is one step of a constituent's trellis, reduced to what its decoder has to visit. */
 #ifndef BASIN_CODES_TRELLIS_DECODER_SECTION_H
 #define BASIN_CODES_TRELLIS_DECODER_SECTION_H
 
@@ -12,7 +12,7 @@
 /* A circular trellis is decoded exactly up to this length, and beyond it warmed up over as many. */
 #define BASIN_WRAP_STEPS 48
 
-/* A branch, seen from one end: `state` is the other. */
+/* A branch in the list of one of its two states: `state` is the other one. */
 typedef struct basin_edge {
     uint16_t state, input, label;
 } basin_edge;
@@ -30,16 +30,34 @@ typedef struct basin_section {
     basin_edge leaving[BASIN_MAX_EDGES];  /* [state][input] */
     basin_edge entering[BASIN_MAX_EDGES]; /* [state][inputs of them] */
 
-    /*
-     * Set for a shift register with one label bit in which the states j and j + states / 2 reach
-     * 2 j and 2 j + 1 over branches of one kind, and crosswise over its complement. A kind is
-     * 2 input + label, and that of j -> 2 j is in bits 2 j and 2 j + 1 of `kinds`.
-     */
+    /* Both 0 unless the section falls into the butterflies that butterfly_passes.h describes. */
     unsigned butterfly_memory;
-    uint64_t kinds;
+    uint64_t outputs; /* two bits for each butterfly: see basin_butterfly_output */
 } basin_section;
 
-/* Those of the inputs, of the labels, and of both values of each label bit. */
+/* 2 u + p for the input u and the parity p of the branch from state j to state 2 j. */
+static inline unsigned basin_butterfly_output(uint64_t outputs, size_t j) {
+    return outputs >> 2 * j & 3;
+}
+
+/*
+ * The `outputs` of a recursive encoder of memory up to 4, from polynomials with D^0 in the highest
+ * bit. Written so that compilers reduce it to a constant.
+ */
+static inline __attribute__((always_inline)) uint64_t
+basin_butterfly_outputs(int memory, unsigned feedback, unsigned forward) {
+    const int half = 1 << (memory - 1);
+    uint64_t outputs = 0;
+#pragma GCC unroll 8
+    for (int j = 0; j < half; j++) {
+        unsigned cells = ((j & 1) << 3 | (j & 2) << 1 | (j & 4) >> 1) >> (4 - memory);
+        int output = 2 * __builtin_parity(cells & feedback) + __builtin_parity(cells & forward);
+        outputs |= (uint64_t)output << 2 * j;
+    }
+    return outputs;
+}
+
+/* The weights of a step: of each input, of each label, and of both values of each label bit. */
 static inline size_t basin_weights_in_step(const basin_section *section) {
     return section->inputs + section->labels + 2 * (size_t)section->label_bits;
 }

@@ -1,9 +1,29 @@
 /*
- * One soft-in soft-out decoder, as the kernels of this folder share it.
+ * One soft-in soft-out (SISO) decoder: the algorithm of Bahl, Cocke, Jelinek and Raviv (1974).
  *
- * A weight is a probability up to a factor, or its logarithm: the algorithm decides. A bit is
- * described by the weight of 1 relative to 0, and a symbol by four weights relative to its best.
- * Tangents are changes of LLRs, which is of minus the logarithms of weights, in every algorithm.
+ * At step t a branch leads from state m' to state m. It has an input u and a label c, the output.
+ *
+ *     gamma_t(m', m) = I_t(u) C_t(c)     I: prior and channel value of u; C: channel values of c
+ *     alpha_t(m)     = sum over m' of alpha_{t-1}(m') gamma_t(m', m)
+ *     beta_{t-1}(m') = sum over m  of beta_t(m) gamma_t(m', m)
+ *     E_t(u)         = sum over the branches with input u of alpha_{t-1}(m') C_t(c) beta_t(m)
+ *
+ * E leaves out I, so it is the extrinsic information, and I E is the posterior. In the code `step`
+ * counts from 0: it is t - 1. A row is the alphas or betas of all states at one time.
+ *
+ * All these are weights: probabilities up to a common factor, or the logarithms of such. A bit is
+ * held as one ratio, the weight of 1 over that of 0, which is e^-LLR or -LLR. A symbol of two bits
+ * is held as four weights, each over the largest. A tangent is a change of minus the logarithm of a
+ * weight, so for a bit it is a change of the LLR.
+ *
+ *     probabilities.h, logarithms.h   what a weight is: `times`, `plus` and rescaling
+ *     branch_weights.h                I and C
+ *     table_passes.h                  the recursions on any trellis: read this first
+ *     butterfly_passes.h              the same, faster, on the usual shift registers
+ *     tangent_passes.h                their derivative
+ *     algorithm.h                     posteriors, and conversions between LLRs and weights
+ *     windows.h                       the order in which the passes cover a frame
+ *     iteration.h                     two such decoders taking turns
  */
 #ifndef BASIN_CODES_TRELLIS_DECODER_SISO_H
 #define BASIN_CODES_TRELLIS_DECODER_SISO_H
@@ -16,10 +36,12 @@
 /* A basin_edge with byte offsets into rows of vectors, which saves a shift at every use. */
 typedef basin_edge offset_edge;
 
+/* row[i], given the offset of i. */
 VECTOR_INLINE vreal at_offset(const vreal *row, size_t offset) {
     return *(const vreal *)((const char *)row + offset);
 }
 
+/* A point of a constellation, with -(x^2 + y^2). */
 typedef struct point {
     vreal x, y, minus_energy;
 } point;
@@ -29,16 +51,14 @@ typedef struct bounds {
     vreal low, high;
 } bounds;
 
-/*
- * Where the extrinsics of a long frame go, one from each of the first `count` steps. They are sent
- * window by window, so that memory can be fetched while the backward pass computes.
- */
-typedef struct outlet {
+/* Where extrinsics go: priors[interleaver[i]] gets extrinsics[i] within `limit`, for i < count. */
+typedef struct exchange {
+    const vreal *extrinsics;
     vreal *priors; /* of the other decoder */
-    const uint32_t *places;
-    size_t count; /* 0 where they are passed on afterwards instead */
-    bounds cut;
-} outlet;
+    const uint32_t *interleaver;
+    size_t count, per_step; /* `count` leaves out those of a tail that the other does not see */
+    bounds limit;
+} exchange;
 
 /* Arrays are [step][value]. The priors of tail steps stay neutral. */
 typedef struct siso {
@@ -48,20 +68,21 @@ typedef struct siso {
     const vreal *input_channel, *label_channel;
     vreal *input_priors, *input_extrinsics;
     vreal *label_priors, *label_extrinsics; /* NULL except in the outer decoder of a serial code */
-    outlet outlet;
+    exchange exchange;
 } siso;
 
 /*
- * Room for the recursions. A row of metrics or weights is followed by `tangents` rows of their
- * tangents. Those of priors and extrinsics belong to the labels where these have priors.
+ * The memory of the recursions. Every row of alphas, betas or weights is followed by `tangents`
+ * rows of its tangents. Those of priors and extrinsics belong to the labels where these have
+ * priors.
  */
 typedef struct workspace {
     size_t window_steps, tangents;
-    vreal *alphas;                              /* [window_steps + 1] rows */
-    vreal *checkpoints;                         /* the first row of each window */
-    vreal *betas;                               /* two rows; the first is current between passes */
-    vreal *weights;                             /* [window_steps] rows of basin_weights_in_step */
-    vreal *shares;                              /* [edges] */
+    vreal *alphas;      /* [window_steps + 1] rows */
+    vreal *checkpoints; /* the first row of alphas of each window */
+    vreal *betas;       /* two rows; the first is current between passes */
+    vreal *weights;     /* [window_steps] rows of I and C: see basin_weights_in_step */
+    vreal *fractions;   /* [edges]: see tangent_passes.h */
     vreal *prior_tangents, *extrinsic_tangents; /* [tangents][tangent_stride] */
     size_t tangent_stride;
 } workspace;
@@ -77,31 +98,31 @@ VECTOR_INLINE void keep_betas(const workspace *work, const vreal *row, size_t le
 }
 
 /*
- * Over the steps from `first`, at most a window of them. `forward` fills the rows of alphas after
- * the first. `backward` follows it on the same steps, moves the betas and writes the extrinsics.
+ * Over `count` steps from `first`, at most a window of them. `forward` starts from the first row of
+ * alphas and fills the later ones. `backward` follows it on the same steps: it takes the betas from
+ * the end of those steps to their start, and writes their extrinsics.
  */
 typedef void pass(const siso *decoder, const workspace *work, size_t first, size_t count);
 typedef struct passes {
     pass *forward, *backward;
-    size_t steps_per_row; /* of alphas; `count` must be a multiple */
+    size_t steps_per_row; /* of alphas that are stored; `count` must be a multiple */
 } passes;
 
-/* All that depends on what a weight is. */
+/* All that depends on what a weight is. algorithm.h fills it in. */
 typedef struct algorithm {
     real channel_range;       /* channel LLRs are cut to this */
     real widest_llr;          /* and so is any other, whatever the limit */
     real neutral;             /* the weight of LLR 0 */
-    real possible, ruled_out; /* metrics at the ends of a trellis */
+    real possible, ruled_out; /* alpha and beta at the ends of a trellis */
     vreal (*llr_of)(vreal weight);
     bounds (*bounds_of)(real limit);
-    /* In place, after cutting each to +-`limit`. */
-    void (*weigh)(vreal *llrs, size_t count, real limit);
-    void (*unweigh)(vreal *weights, size_t count);
-    /* Gain and decay, then the limit, in place. */
+    /* These three work in place. The first cuts each LLR to +-`limit`. */
+    void (*to_weights)(vreal *llrs, size_t count, real limit);
+    void (*to_llrs)(vreal *weights, size_t count);
     void (*control)(vreal *weights, size_t count, const basin_decoder_settings *settings);
     /* From what the last decoder of an iteration read and wrote. Either output may be NULL. */
-    void (*conclude)(const basin_trellis_plan *plan, const siso *last, basin_slice *decisions,
-                     vreal *weights);
+    void (*posteriors)(const basin_trellis_plan *plan, const siso *last, basin_slice *decisions,
+                       vreal *ratios);
     passes by_table, with_tangents;
 } algorithm;
 

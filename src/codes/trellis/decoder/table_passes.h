@@ -1,8 +1,29 @@
-/* BCJR on any trellis, from its lists of edges. Include the operations of an algorithm first. */
+/*
+ * BCJR on any trellis, from its lists of edges, in the notation of siso.h:
+ *
+ *     (1) gamma_t(m', m) = I_t(u) C_t(c)
+ *     (2) alpha_t(m)     = sum over m' of alpha_{t-1}(m') gamma_t(m', m)
+ *     (3) beta_{t-1}(m') = sum over m  of beta_t(m) gamma_t(m', m)
+ *     (4) E_t(u)         = sum over the branches with input u of alpha_{t-1}(m') C_t(c) beta_t(m)
+ *
+ * The outer decoder of a serial code also gives extrinsics on each bit j of its labels:
+ *
+ *     (5) E_t,j(b) = sum over the branches with c_j = b of
+ *                    alpha_{t-1}(m') I_t(u) beta_t(m) (C_t(c) without the factor of bit j)
+ *
+ * Gamma is never stored: a term is multiplied by C and then by I. A row is rescaled by putting its
+ * factor into the I of the step that reads it. `inputs` is a constant, so that loops on it unroll.
+ *
+ * A template: the operations on weights, of probabilities.h or logarithms.h, must come before it.
+ */
 #ifndef BASIN_CODES_TRELLIS_DECODER_TABLE_PASSES_H
 #define BASIN_CODES_TRELLIS_DECODER_TABLE_PASSES_H
 
-#include "codes/trellis/decoder/weights.h"
+#ifndef NEUTRAL_WEIGHT
+#error "define the operations on weights first: include probabilities.h or logarithms.h"
+#endif
+
+#include "codes/trellis/decoder/branch_weights.h"
 
 VECTOR_INLINE void scale_inputs(const vreal *weights, size_t inputs, vreal factor, vreal *scaled) {
 #pragma GCC unroll 4
@@ -14,9 +35,10 @@ VECTOR_INLINE void forward_steps(const siso *decoder, const workspace *work, siz
                                  size_t count, size_t inputs) {
     const size_t states = decoder->section->states,
                  stride = basin_weights_in_step(decoder->section);
+    /* (1) I and C, which the backward pass uses again */
     for (size_t i = 0; i < count; i++) {
-        weigh_inputs(decoder, first + i, inputs, work->weights + i * stride);
-        weigh_labels(decoder, first + i, work->weights + i * stride + inputs);
+        input_weights(decoder, first + i, inputs, work->weights + i * stride);
+        label_weights(decoder, first + i, work->weights + i * stride + inputs);
     }
     vreal *alpha = work->alphas, factor = rescaling_of_row(alpha, states);
     for (size_t i = 0; i < count; i++, alpha += states) {
@@ -25,12 +47,13 @@ VECTOR_INLINE void forward_steps(const siso *decoder, const workspace *work, siz
         vreal scaled[BASIN_MAX_INPUTS], peak = vsplat(LEAST_PEAK);
         scale_inputs(weights, inputs, factor, scaled);
         for (size_t state = 0; state < states; state++) {
+            /* (2) alpha_t(state) = sum over its entering edges of (alpha_{t-1}(m') C(c)) I(u) */
             vreal sum;
 #pragma GCC unroll 4
             for (size_t j = 0; j < inputs; j++, edge++) {
                 vreal path = times(at_offset(alpha, edge->state), at_offset(labels, edge->label));
                 vreal input = at_offset(scaled, edge->input);
-                sum = j ? plus_product(sum, path, input) : first_product(path, input);
+                sum = j ? plus_product(sum, path, input) : start_sum(path, input);
             }
             alpha[states + state] = sum;
             peak = vmax(peak, sum);
@@ -39,6 +62,7 @@ VECTOR_INLINE void forward_steps(const siso *decoder, const workspace *work, siz
     }
 }
 
+/* From the sums of (4): E(1) / E(0) for a bit, and each E(u) over the largest for a symbol. */
 VECTOR_INLINE void write_input_extrinsics(const siso *decoder, size_t step, size_t inputs,
                                           const vreal *sums) {
     if (inputs == 2) {
@@ -51,13 +75,14 @@ VECTOR_INLINE void write_input_extrinsics(const siso *decoder, size_t step, size
         decoder->input_extrinsics[4 * step + input] = over(sums[input], best);
 }
 
-/* The weight of all paths over an edge of one input bit, but for the edge's label. */
+/* alpha_{t-1}(m') I(u) beta_t(m) for the edge number 2 m' + u. */
 VECTOR_INLINE vreal paths_over_edge(const siso *decoder, size_t index, const vreal *alpha,
                                     const vreal *weights, const vreal *beta) {
     return times(times(alpha[index / 2], weights[index % 2]),
                  at_offset(beta, decoder->leaving[index].state));
 }
 
+/* (5), and then E_j(1) / E_j(0). */
 VECTOR_INLINE void write_label_bits(const siso *decoder, size_t step, const vreal *alpha,
                                     const vreal *weights, const vreal *beta, size_t bits) {
     const basin_section *section = decoder->section;
@@ -104,10 +129,13 @@ VECTOR_INLINE void backward_steps(const siso *decoder, const workspace *work, si
         for (size_t state = 0; state < states; state++) {
             vreal sum;
 #pragma GCC unroll 4
-            for (size_t j = 0; j < inputs; j++, edge++) {
+            for (size_t u = 0; u < inputs; u++, edge++) {
+                /* beta_t(m) C(c), along the edge that leaves m' = state with input u */
                 vreal path = times(at_offset(beta, edge->state), at_offset(labels, edge->label));
-                sum = j ? plus_product(sum, path, scaled[j]) : first_product(path, scaled[j]);
-                sums[j] = plus_product(sums[j], path, alpha[state]);
+                /* (3) beta_{t-1}(m') += path I(u) */
+                sum = u ? plus_product(sum, path, scaled[u]) : start_sum(path, scaled[u]);
+                /* (4) E(u) += path alpha_{t-1}(m') */
+                sums[u] = plus_product(sums[u], path, alpha[state]);
             }
             earlier[state] = sum;
             peak = vmax(peak, sum);

@@ -49,7 +49,7 @@ static size_t interleaved_bits(const basin_wiring *wiring) {
 }
 
 /* The slot in which constituent 0 has an input bit of constituent 1. */
-static size_t twin_slot(const basin_wiring *wiring, size_t bit) {
+static size_t first_constituent_slot(const basin_wiring *wiring, size_t bit) {
     size_t first = wiring->code->is_serial ? wiring->label_slots[0] : wiring->input_slots[0];
     return first + wiring->code->permutation[bit];
 }
@@ -63,7 +63,7 @@ static size_t slot_of_tap(const basin_wiring *wiring, basin_tap tap) {
     }
     size_t bit = (size_t)tap.step * section->input_bits + tap.output - BASIN_TAP_INPUT;
     if (tap.constituent == 1 && bit < interleaved_bits(wiring))
-        return twin_slot(wiring, bit);
+        return first_constituent_slot(wiring, bit);
     return wiring->input_slots[tap.constituent] + bit;
 }
 
@@ -86,35 +86,36 @@ static basin_status find_sources(basin_wiring *wiring, basin_error *error) {
         wiring->repeats = repeats;
     }
     for (size_t bit = 0; bit < interleaved_bits(wiring); bit++)
-        wiring->sources[wiring->input_slots[1] + bit] = wiring->sources[twin_slot(wiring, bit)];
+        wiring->sources[wiring->input_slots[1] + bit] =
+            wiring->sources[first_constituent_slot(wiring, bit)];
     return BASIN_OK;
 }
 
-static void find_places(basin_wiring *wiring) {
+static void find_interleavers(basin_wiring *wiring) {
     static const uint8_t swapped[4] = {0, 2, 1, 3};
     const uint32_t *permutation = wiring->code->permutation;
     for (size_t i = 0; i < wiring->exchanged; i++) {
-        uint32_t place = permutation[wiring->by_symbols ? i / 4 * 2 : i];
+        uint32_t index = permutation[wiring->by_symbols ? i / 4 * 2 : i];
         if (wiring->by_symbols)
-            place = place / 2 * 4 + (place % 2 ? swapped[i % 4] : i % 4);
-        wiring->places[0][i] = place;
-        wiring->places[1][place] = (uint32_t)i;
+            index = index / 2 * 4 + (index % 2 ? swapped[i % 4] : i % 4);
+        wiring->interleavers[0][i] = index;
+        wiring->interleavers[1][index] = (uint32_t)i;
     }
 }
 
 basin_status basin_wiring_connect(basin_wiring *wiring, basin_error *error) {
     wiring->sources = basin_allocate(wiring->slot_count, sizeof *wiring->sources);
     for (unsigned c = 0; c < 2; c++)
-        wiring->places[c] = basin_allocate(wiring->exchanged, sizeof(uint32_t));
-    if (!wiring->sources || !wiring->places[0] || !wiring->places[1])
+        wiring->interleavers[c] = basin_allocate(wiring->exchanged, sizeof(uint32_t));
+    if (!wiring->sources || !wiring->interleavers[0] || !wiring->interleavers[1])
         return BASIN_NO_MEMORY(error);
-    find_places(wiring);
+    find_interleavers(wiring);
     return find_sources(wiring, error);
 }
 
 void basin_wiring_release(basin_wiring *wiring) {
     free(wiring->sources);
     free(wiring->repeats);
-    free(wiring->places[0]);
-    free(wiring->places[1]);
+    free(wiring->interleavers[0]);
+    free(wiring->interleavers[1]);
 }

@@ -21,7 +21,7 @@ typedef struct basin_wiring {
     unsigned label_masks[2];
     size_t input_slots[2], label_slots[2]; /* the first of each */
     size_t slot_count, soft_count;
-    bool by_symbols;   /* a step exchanges a weight for each of four inputs, not a ratio a bit */
+    bool by_symbols;   /* two bits a step: four weights are exchanged for each, not one ratio */
     size_t exchanged;  /* values that each decoder passes on */
     size_t state_size; /* one less than that in each step of symbols */
 
@@ -29,7 +29,7 @@ typedef struct basin_wiring {
     uint32_t *sources; /* [slot_count]: which soft value, or BASIN_PUNCTURED */
     basin_repeat *repeats;
     size_t repeat_count;
-    uint32_t *places[2]; /* [exchanged]: where each constituent has the values of the other */
+    uint32_t *interleavers[2]; /* [c][i]: where constituent c has value i of the other */
 } basin_wiring;
 
 /* Fills in the sizes, and allocates nothing. */

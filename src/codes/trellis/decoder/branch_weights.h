@@ -1,16 +1,26 @@
-/* The weights of one step's inputs and labels. Include the operations of an algorithm first. */
-#ifndef BASIN_CODES_TRELLIS_DECODER_WEIGHTS_H
-#define BASIN_CODES_TRELLIS_DECODER_WEIGHTS_H
+/*
+ * The two factors of gamma_t(m', m) = I_t(u) C_t(c), for every input u and label c of one step.
+ * Each is needed only up to a factor that is common to the step.
+ *
+ * A template: the operations on weights, of probabilities.h or logarithms.h, must come before it.
+ */
+#ifndef BASIN_CODES_TRELLIS_DECODER_BRANCH_WEIGHTS_H
+#define BASIN_CODES_TRELLIS_DECODER_BRANCH_WEIGHTS_H
+
+#ifndef NEUTRAL_WEIGHT
+#error "define the operations on weights first: include probabilities.h or logarithms.h"
+#endif
 
 #include "codes/trellis/decoder/siso.h"
 
-/* The weights of 0 and 1, from that of 1 relative to 0. */
+/* The weights of a bit's values 0 and 1: (1, ratio), scaled so that neither exceeds 1. */
 VECTOR_INLINE void split_ratio(vreal ratio, vreal pair[2]) {
     pair[0] = normalizer(vmax(ratio, vsplat(NEUTRAL_WEIGHT)));
     pair[1] = times(ratio, pair[0]);
 }
 
-VECTOR_INLINE void weigh_inputs(const siso *decoder, size_t step, size_t inputs, vreal *weights) {
+/* I(u) = prior(u) p(y | u). With two bits a step, u = early + 2 late, and p(y | u) is a product. */
+VECTOR_INLINE void input_weights(const siso *decoder, size_t step, size_t inputs, vreal *weights) {
     if (inputs == 2) {
         split_ratio(joint_ratio(decoder->input_channel[step], decoder->input_priors[step]),
                     weights);
@@ -29,7 +39,8 @@ VECTOR_INLINE void weigh_inputs(const siso *decoder, size_t step, size_t inputs,
         weights[input] = times(symbols[input], factor);
 }
 
-VECTOR_INLINE void weigh_points(const siso *decoder, size_t step, vreal *weights) {
+/* C(c) = exp(u x + v y - w (x^2 + y^2)) over its largest value, where c is the point (x, y). */
+VECTOR_INLINE void point_weights(const siso *decoder, size_t step, vreal *weights) {
     const vreal *soft = decoder->label_channel + 3 * step;
     const vreal u = soft[0], v = soft[1], w = soft[2];
     const point *points = decoder->points;
@@ -43,11 +54,14 @@ VECTOR_INLINE void weigh_points(const siso *decoder, size_t step, vreal *weights
         weights[i] = weight_of(best - weights[i]);
 }
 
-/* Labels of bits are followed by the pair of weights of each bit. */
-VECTOR_INLINE void weigh_labels(const siso *decoder, size_t step, vreal *weights) {
+/*
+ * C(c) = the product over the bits c_j of p(y_j | c_j), times prior(c_j) in the outer decoder of a
+ * serial code. Each bit doubles the labels known so far. The bits' own pairs are stored after C.
+ */
+VECTOR_INLINE void label_weights(const siso *decoder, size_t step, vreal *weights) {
     const basin_section *section = decoder->section;
     if (section->has_points) {
-        weigh_points(decoder, step, weights);
+        point_weights(decoder, step, weights);
         return;
     }
     weights[0] = vsplat(NEUTRAL_WEIGHT);
@@ -64,7 +78,7 @@ VECTOR_INLINE void weigh_labels(const siso *decoder, size_t step, vreal *weights
     }
 }
 
-/* The weight of a label without that of one of its bits. */
+/* C(label) without the factor of one of its bits. */
 VECTOR_INLINE vreal weight_of_other_bits(const vreal *pairs, size_t bits, size_t label,
                                          size_t left_out) {
     vreal weight = vsplat(NEUTRAL_WEIGHT);

@@ -1,9 +1,14 @@
 /*
- * The schedule of one BCJR decoding. Forward metrics are kept for one window of steps, and for
- * the others computed again from the window's first row, which gives the same bits.
+ * The order in which the passes of one BCJR decoding cover a frame.
+ *
+ * The backward pass needs the alphas of each step, and those of a long frame do not fit the cache.
+ * So the frame is cut into windows. A first forward pass keeps only the row of alphas at the start
+ * of each window, its checkpoint. Then, from the last window to the first, the alphas are computed
+ * again from the checkpoint, the betas follow, and the extrinsics are passed on. This is exact: it
+ * gives the same bits for any length of window. A short frame is one window.
  */
-#ifndef BASIN_CODES_TRELLIS_DECODER_SWEEP_H
-#define BASIN_CODES_TRELLIS_DECODER_SWEEP_H
+#ifndef BASIN_CODES_TRELLIS_DECODER_WINDOWS_H
+#define BASIN_CODES_TRELLIS_DECODER_WINDOWS_H
 
 #include <stdlib.h>
 #include <string.h>
@@ -28,7 +33,7 @@ static void close_workspace(workspace *work) {
     free(work->checkpoints);
     free(work->betas);
     free(work->weights);
-    free(work->shares);
+    free(work->fractions);
     free(work->prior_tangents);
     free(work->extrinsic_tangents);
     *work = (workspace){0};
@@ -37,50 +42,50 @@ static void close_workspace(workspace *work) {
 /* Close it after a failure too. */
 static bool open_workspace(workspace *work, const basin_trellis_plan *plan, size_t window_steps,
                            size_t tangents, size_t tangent_stride) {
-    basin_trellis_room room = basin_trellis_room_for(plan, window_steps, tangents);
+    basin_workspace_sizes sizes = basin_workspace_sizes_for(plan, window_steps, tangents);
     *work = (workspace){
         .window_steps = window_steps,
         .tangents = tangents,
-        .alphas = allocate_rows(1, room.alphas),
-        .checkpoints = allocate_rows(1, room.checkpoints),
-        .betas = allocate_rows(1, room.betas),
-        .weights = allocate_rows(1, room.weights),
-        .shares = allocate_rows(1, room.shares),
+        .alphas = allocate_rows(1, sizes.alphas),
+        .checkpoints = allocate_rows(1, sizes.checkpoints),
+        .betas = allocate_rows(1, sizes.betas),
+        .weights = allocate_rows(1, sizes.weights),
+        .fractions = allocate_rows(1, sizes.fractions),
         .prior_tangents = allocate_rows(tangents, tangent_stride),
         .extrinsic_tangents = allocate_rows(tangents, tangent_stride),
         .tangent_stride = tangent_stride,
     };
-    return work->alphas && work->checkpoints && work->betas && work->weights && work->shares &&
+    return work->alphas && work->checkpoints && work->betas && work->weights && work->fractions &&
            work->prior_tangents && work->extrinsic_tangents;
 }
 
-typedef struct sweep {
+typedef struct bcjr_run {
     const algorithm *algorithm;
     const siso *decoder;
     const workspace *work;
     passes passes;
-    bool sends; /* to the decoder's outlet */
-} sweep;
+} bcjr_run;
 
-static size_t row_length(const sweep *run) {
+static size_t row_length(const bcjr_run *run) {
     return run->decoder->section->states * (run->work->tangents + 1);
 }
 
-static void copy_row(const sweep *run, vreal *to, const vreal *from) {
+static void copy_row(const bcjr_run *run, vreal *to, const vreal *from) {
     size_t length = row_length(run);
     for (size_t i = 0; i < length; i++)
         to[i] = from[i];
 }
 
-static void set_boundary(const sweep *run, const bool *is_possible, vreal *row) {
+/* alpha_0 or the last beta: equal on the possible states, and with tangents of zero. */
+static void set_boundary(const bcjr_run *run, const bool *is_possible, vreal *row) {
     memset(row, 0, row_length(run) * sizeof *row);
     for (size_t state = 0; state < run->decoder->section->states; state++)
         row[state] =
             vsplat(is_possible[state] ? run->algorithm->possible : run->algorithm->ruled_out);
 }
 
-/* Decodes forward, and returns the last row. An odd step at the end is left to the table. */
-static const vreal *go_forward(const sweep *run, size_t first, size_t count) {
+/* Returns the last row. Butterflies take steps in pairs, so an odd one is left to the table. */
+static const vreal *go_forward(const bcjr_run *run, size_t first, size_t count) {
     size_t rows = count / run->passes.steps_per_row, done = rows * run->passes.steps_per_row;
     workspace rest = *run->work;
     rest.alphas += rows * row_length(run);
@@ -90,7 +95,7 @@ static const vreal *go_forward(const sweep *run, size_t first, size_t count) {
     return rest.alphas + (count - done) * row_length(run);
 }
 
-static void go_backward(const sweep *run, size_t first, size_t count) {
+static void go_backward(const bcjr_run *run, size_t first, size_t count) {
     size_t rows = count / run->passes.steps_per_row, done = rows * run->passes.steps_per_row;
     workspace rest = *run->work;
     rest.alphas += rows * row_length(run);
@@ -99,8 +104,8 @@ static void go_backward(const sweep *run, size_t first, size_t count) {
     run->passes.backward(run->decoder, run->work, first, done);
 }
 
-/* Moves the first row of alphas over some steps. */
-static void skip_forward(const sweep *run, size_t first, size_t count) {
+/* Takes the first row of alphas over some steps, and keeps no others. */
+static void skip_forward(const bcjr_run *run, size_t first, size_t count) {
     const workspace *work = run->work;
     for (size_t end = first + count; first < end; first += count) {
         count = smaller(work->window_steps, end - first);
@@ -108,15 +113,16 @@ static void skip_forward(const sweep *run, size_t first, size_t count) {
     }
 }
 
-static void send_extrinsics(const siso *decoder, size_t first, size_t count) {
-    const outlet out = decoder->outlet;
-    const vreal *extrinsics = decoder->input_extrinsics;
-    for (size_t i = first, end = smaller(first + count, out.count); i < end; i++)
-        out.priors[out.places[i]] = vclamp(extrinsics[i], out.cut.low, out.cut.high);
+/* Makes the extrinsics of some steps the priors of the other decoder. */
+static void pass_on(exchange out, size_t first, size_t count) {
+    size_t end = smaller((first + count) * out.per_step, out.count);
+#pragma GCC unroll 4
+    for (size_t i = first * out.per_step; i < end; i++)
+        out.priors[out.interleaver[i]] = vclamp(out.extrinsics[i], out.limit.low, out.limit.high);
 }
 
 /* Decodes the first `steps` steps, between the first rows of alphas and of betas. */
-static void decode_steps(const sweep *run, size_t steps) {
+static void decode_steps(const bcjr_run *run, size_t steps) {
     const workspace *work = run->work;
     size_t window = work->window_steps, last = (steps - 1) / window;
     for (size_t i = 0; i < last; i++) {
@@ -129,12 +135,15 @@ static void decode_steps(const sweep *run, size_t steps) {
             copy_row(run, work->alphas, work->checkpoints + i * row_length(run));
         go_forward(run, i * window, count);
         go_backward(run, i * window, count);
-        if (run->sends)
-            send_extrinsics(run->decoder, i * window, count);
+        pass_on(run->decoder->exchange, i * window, count);
     }
 }
 
-static void run_sweep(const sweep *run) {
+/*
+ * A tail-biting trellis ends where it starts. Decoding its first steps from unknown states leaves
+ * betas for its end, and a forward pass over its last steps leaves alphas for its start.
+ */
+static void run_bcjr(const bcjr_run *run) {
     const basin_section *section = run->decoder->section;
     set_boundary(run, section->may_start, run->work->alphas);
     set_boundary(run, section->may_end, run->work->betas);
