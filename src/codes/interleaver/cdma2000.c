@@ -1,4 +1,5 @@
 /* 3GPP2 C.S0002: 32 rows in bit-reversed order, each stepped through by an odd factor. */
+#include "base/bit_reversal.h"
 #include "codes/interleaver/standard.h"
 
 #define ROW_BITS 5

@@ -89,11 +89,6 @@ static basin_status build_block(const basin_value *settings, size_t length, uint
     return BASIN_OK;
 }
 
-void basin_quadratic_polynomial(size_t length, uint64_t f1, uint64_t f2, uint32_t *values) {
-    for (uint64_t i = 0; i < length; i++)
-        values[i] = (uint32_t)((f1 + f2 * i) % length * i % length);
-}
-
 static basin_status build_quadratic(const basin_value *settings, size_t length,
                                     uint32_t *permutation, basin_error *error) {
     int64_t f1 = basin_setting_integer(settings, "code.interleaver.f1", -1);

@@ -21,9 +21,6 @@ size_t basin_permutation_spread(const uint32_t *permutation, size_t length);
 basin_status basin_draw_spread(basin_random random, size_t length, unsigned classes, size_t spread,
                                uint32_t *permutation, bool *found, basin_error *error);
 
-/* (f1 i + f2 i^2) mod length, which not every pair of factors makes a permutation. */
-void basin_quadratic_polynomial(size_t length, uint64_t f1, uint64_t f2, uint32_t *values);
-
 /* Indices as a user wrote them, counting from 0 or from 1. Errors name the line or the entry. */
 basin_status basin_permutation_from_file(const basin_file *file, size_t length,
                                          uint32_t *permutation, basin_error *error);

@@ -1,5 +1,5 @@
 /* 3GPP TS 36.212: a quadratic permutation polynomial for each of 188 lengths. */
-#include "codes/interleaver/interleaver.h"
+#include "base/error.h"
 #include "codes/interleaver/standard.h"
 
 typedef struct quadratic {
@@ -56,6 +56,11 @@ static const quadratic *find(size_t length) {
 
 static bool takes(size_t length) {
     return find(length) != NULL;
+}
+
+void basin_quadratic_polynomial(size_t length, uint64_t f1, uint64_t f2, uint32_t *values) {
+    for (uint64_t i = 0; i < length; i++)
+        values[i] = (uint32_t)((f1 + f2 * i) % length * i % length);
 }
 
 static void fill(size_t length, uint32_t *permutation) {

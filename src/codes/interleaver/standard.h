@@ -19,11 +19,7 @@ extern const basin_standard_interleaver basin_umts_interleaver, basin_lte_interl
 /* The order in which WiMAX sends each of its six streams: `length` / 2 couple numbers. */
 void basin_wimax_subblock_order(size_t length, uint32_t *order);
 
-static inline unsigned basin_reverse_bits(unsigned value, unsigned width) {
-    unsigned reversed = 0;
-    for (unsigned bit = 0; bit < width; bit++)
-        reversed |= (value >> bit & 1) << (width - 1 - bit);
-    return reversed;
-}
+/* (f1 i + f2 i^2) mod length, as in LTE, which not every pair of factors makes a permutation. */
+void basin_quadratic_polynomial(size_t length, uint64_t f1, uint64_t f2, uint32_t *values);
 
 #endif

@@ -1,4 +1,5 @@
 /* IEEE 802.16e: an almost regular permutation of couples of bits, every other couple swapped. */
+#include "base/bit_reversal.h"
 #include "base/error.h"
 #include "codes/interleaver/standard.h"
 

@@ -4,13 +4,15 @@
 #include "base/memory.h"
 #include "codes/trellis/encoder.h"
 
-static unsigned coast(const basin_trellis *trellis, unsigned state, size_t steps) {
+/* The state after some steps with input 0, and with the given inputs, earliest lowest. */
+static unsigned after_zeros(const basin_trellis *trellis, unsigned state, size_t steps) {
     for (size_t i = 0; i < steps; i++)
         state = trellis->next[state][0];
     return state;
 }
 
-static unsigned drive(const basin_trellis *trellis, unsigned state, uint32_t inputs, size_t steps) {
+static unsigned after_inputs(const basin_trellis *trellis, unsigned state, uint32_t inputs,
+                             size_t steps) {
     for (size_t i = 0; i < steps; i++, inputs >>= trellis->input_bits)
         state = trellis->next[state][inputs % (1u << trellis->input_bits)];
     return state;
@@ -21,7 +23,7 @@ static bool is_recurrence(const basin_trellis *trellis, basin_polynomial candida
         unsigned sum = 0;
         for (unsigned delay = 0; delay <= trellis->state_bits; delay++)
             if (candidate >> delay & 1)
-                sum ^= coast(trellis, 1u << bit, trellis->state_bits - delay);
+                sum ^= after_zeros(trellis, 1u << bit, trellis->state_bits - delay);
         if (sum != 0)
             return false;
     }
@@ -56,9 +58,9 @@ static void find_numerators(const basin_trellis *trellis, basin_filter_bank *ban
 static bool closes(const basin_constituent *part, unsigned state, uint32_t inputs) {
     const basin_trellis *trellis = &part->trellis;
     if (part->ending == BASIN_END_TERMINATED)
-        return drive(trellis, state, inputs, part->tail_steps) == 0;
-    unsigned start = drive(trellis, 0, inputs, trellis->state_bits);
-    return (coast(trellis, start, part->steps) ^ state) == start;
+        return after_inputs(trellis, state, inputs, part->tail_steps) == 0;
+    unsigned start = after_inputs(trellis, 0, inputs, trellis->state_bits);
+    return (after_zeros(trellis, start, part->steps) ^ state) == start;
 }
 
 static basin_status find_closing_inputs(const basin_constituent *part, basin_filter_bank *bank,

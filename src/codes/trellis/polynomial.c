@@ -4,7 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "codes/interleaver/standard.h"
+#include "base/bit_reversal.h"
 
 #define DIGITS "0123456789"
 

@@ -1,5 +1,5 @@
 /*
- * Turbo trellis-coded modulation after Robertson and Woerz, as recalled: two Ungerboeck encoders
+ * Turbo trellis-coded modulation after Robertson and Woerz (unconfirmed): two Ungerboeck encoders
  * take turns, so that every group of information bits is sent once, with one parity bit.
  */
 #include <stdlib.h>

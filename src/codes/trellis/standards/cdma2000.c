@@ -1,5 +1,5 @@
 /* The turbo code of 3GPP2 C.S0002. */
-#include "codes/trellis/standards/standard.h"
+#include "codes/trellis/standards/common.h"
 
 static const basin_key keys[] = {{"code.rate", BASIN_KEY_REAL, .fallback = "1/3", .min = 0,
                                   .max = 1,

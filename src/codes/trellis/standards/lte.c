@@ -1,8 +1,9 @@
 /* The turbo code of 3GPP TS 36.212. */
 #include <stdlib.h>
 
+#include "base/bit_reversal.h"
 #include "base/memory.h"
-#include "codes/trellis/standards/standard.h"
+#include "codes/trellis/standards/common.h"
 
 #define STREAMS 3
 #define COLUMN_BITS 5

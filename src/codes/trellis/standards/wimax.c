@@ -2,7 +2,7 @@
 #include <stdlib.h>
 
 #include "base/memory.h"
-#include "codes/trellis/standards/standard.h"
+#include "codes/trellis/standards/common.h"
 
 static const basin_key keys[] = {
     {"code.rate", BASIN_KEY_REAL, .fallback = "1/3", .min = 0.333, .max = 1,

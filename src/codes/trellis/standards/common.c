@@ -1,4 +1,4 @@
-#include "codes/trellis/standards/standard.h"
+#include "codes/trellis/standards/common.h"
 
 #include <math.h>
 #include <stdio.h>

@@ -1,6 +1,6 @@
 /* What the turbo codes of the standards share. */
-#ifndef BASIN_CODES_TRELLIS_STANDARDS_STANDARD_H
-#define BASIN_CODES_TRELLIS_STANDARDS_STANDARD_H
+#ifndef BASIN_CODES_TRELLIS_STANDARDS_COMMON_H
+#define BASIN_CODES_TRELLIS_STANDARDS_COMMON_H
 
 #include "codes/interleaver/standard.h"
 #include "codes/trellis/builder.h"
