@@ -4,8 +4,8 @@ C_FILES := $(sort $(shell find include src tests bench examples -name '*.[ch]' 2
 CXX_FILES := $(sort $(shell find tests bench -name '*.cpp' 2>/dev/null))
 LINT_TOOLS ?= $(BUILD)/lint-tools
 
-.PHONY: lint format lint-format lint-tidy lint-warnings lint-python lint-shell
-lint: lint-format lint-tidy lint-warnings lint-python lint-shell
+.PHONY: lint format lint-format lint-tidy lint-warnings lint-includes lint-python lint-shell
+lint: lint-format lint-tidy lint-warnings lint-includes lint-python lint-shell
 
 format:
 	@clang-format -i $(C_FILES) $(CXX_FILES)
@@ -23,6 +23,9 @@ tidy/%: $(BUILD)/build_identity.h FORCE
 # The C that no build of `make test` compiles.
 lint-warnings:
 	$(CC) $(INCLUDES) $(WARNINGS) -Werror -std=c11 -fsyntax-only $(wildcard examples/*.c tests/cross/*.c tests/fuzz/*.c)
+
+lint-includes:
+	$(PYTHON) mk/check-includes.py
 
 lint-shell:
 	shellcheck .ci/run $(shell find mk slurm tests share -name '*.sh' -o -name '*.sbatch' -o -name '*.bash')

@@ -7,7 +7,7 @@ TEST_LIBRARIES = cmocka.h:libcmocka-dev Random123/philox.h:librandom123-dev
 packages_of = $(foreach library,$(1),$(lastword $(subst :, ,$(library))))
 
 PACKAGES_deps = build-essential pkg-config openmpi-bin $(call packages_of,$(LIBRARIES) $(TEST_LIBRARIES)) \
-    hdf5-tools python3 python3-h5py python3-matplotlib python3-numpy python3-pytest
+    hdf5-tools iproute2 python3 python3-h5py python3-matplotlib python3-numpy python3-pytest
 PACKAGES_deps-bench = $(PACKAGES_deps) libitpp-dev
 PACKAGES_deps-lint = $(PACKAGES_deps-bench) clang-format clang-tidy shellcheck python3-venv libsimde-dev git
 PACKAGES_deps-fuzz = $(PACKAGES_deps) clang libclang-rt-dev
