@@ -17,11 +17,12 @@ $(BUILD)/tests/test_%: $(BUILD)/obj/tests/unit/test_%.o $(BUILD)/tests/libsuppor
 run-test_%: $(BUILD)/tests/test_% FORCE
 	$(RUN_WITH) $<
 
-# `make test/src/codes/product` runs those that include a header of that folder.
-tests_of = $(patsubst tests/unit/%.c,run-%,$(shell grep -l '^.include "$(1:/=)/' tests/unit/test_*.c))
+# `make test/src/codes/product` runs those named after that folder, or that include its headers.
+tests_of = $(patsubst tests/unit/%.c,run-%,$(sort $(wildcard tests/unit/test_$(notdir $(1:/=))*.c) \
+    $(shell grep -l '^.include "$(1:/=)/' tests/unit/test_*.c)))
 test/src/%: FORCE
 	@$(if $(call tests_of,$*),$(MAKE) $(PARALLEL) --output-sync=target $(call tests_of,$*),\
-	    echo "No C test includes a header of src/$*." >&2; false)
+	    echo "No C test belongs to src/$*." >&2; false)
 
 .PHONY: test test-unit test-cli test-analysis test-sanitized
 test:
