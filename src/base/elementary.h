@@ -13,4 +13,9 @@ double basin_log(double x); /* -inf at 0 */
 double basin_log1p(double x);
 void basin_sincos_turns(double turns, double *sine, double *cosine); /* of 2 pi turns */
 
+/* Q(x): the probability that a standard normal draw exceeds x. */
+double basin_normal_tail(double x);
+/* The x below which a standard normal draw falls with probability p; infinite at 0 and 1. */
+double basin_normal_quantile(double p);
+
 #endif

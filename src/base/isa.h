@@ -23,18 +23,18 @@ typedef enum basin_precision {
     BASIN_DOUBLE
 } basin_precision;
 
-#define BASIN_MAX_LANES 16
+#define BASIN_MAX_LANES 64
 
 /* One bit for each lane, lane 0 lowest: a set of lanes, or one bit position of several frames. */
-typedef uint16_t basin_slice;
+typedef uint64_t basin_slice;
 
 static inline basin_slice basin_lane_bit(size_t lane) {
-    return (basin_slice)((basin_slice)1 << lane);
+    return (basin_slice)1 << lane;
 }
 
 /* Lanes 0 to count - 1, for a count of 1 or more. */
 static inline basin_slice basin_first_lanes(size_t count) {
-    return (basin_slice)(UINT64_MAX >> (64 - count));
+    return UINT64_MAX >> (64 - count);
 }
 
 bool basin_isa_available(basin_isa isa);

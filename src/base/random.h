@@ -18,6 +18,7 @@ typedef enum basin_purpose {
     BASIN_DRAW_PERTURBATION = 6,
     BASIN_DRAW_PRIOR = 7,
     BASIN_DRAW_SAMPLE = 8,
+    BASIN_DRAW_FLOOR = 16,  /* this and the next seven belong to the floor study */
     BASIN_DRAW_TAIL = 0x100 /* added to a purpose: further bits for a rare large Gaussian */
 } basin_purpose;
 

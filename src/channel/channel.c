@@ -53,10 +53,6 @@ const char *basin_unit_name(basin_channel_unit unit) {
     return unit_names[unit];
 }
 
-static bool is_discrete(const basin_channel *channel) {
-    return channel->type == BASIN_CHANNEL_BSC || channel->type == BASIN_CHANNEL_BEC;
-}
-
 static double mean_energy(const basin_mapping *mapping) {
     if (!mapping)
         return 1;
@@ -84,7 +80,7 @@ static basin_status check_distinct(const basin_value *settings, const char *key,
 
 static basin_status find_values(const basin_value *settings, basin_channel *channel,
                                 basin_error *error) {
-    channel->unit = is_discrete(channel) ? BASIN_UNIT_P : BASIN_UNIT_SIGMA;
+    channel->unit = basin_channel_is_discrete(channel) ? BASIN_UNIT_P : BASIN_UNIT_SIGMA;
     for (basin_channel_unit unit = 0; unit < BASIN_UNIT_COUNT; unit++) {
         char key[32];
         snprintf(key, sizeof key, "channel.%s", unit_names[unit]);
@@ -124,13 +120,17 @@ basin_status basin_channel_open(const basin_value *settings, const basin_mapping
         .mapping = mapping,
         .symbols = symbols,
     };
-    if (mapping && is_discrete(channel))
+    if (mapping && basin_channel_is_discrete(channel))
         return BASIN_REFUSE_SETTING(settings, "channel.type", error,
                                     "this code sends modulated symbols, not bits; use awgn, "
                                     "rayleigh or rician");
     BASIN_TRY(find_values(settings, channel, error));
-    if (channel->type != BASIN_CHANNEL_FILE)
+    if (channel->type != BASIN_CHANNEL_FILE) {
+        bool fades = type == BASIN_CHANNEL_RAYLEIGH || type == BASIN_CHANNEL_RICIAN;
+        channel->noise_draws = mapping && mapping->is_complex ? 2 * symbols : symbols;
+        channel->fading_draws = fades ? 2 * symbols : 0;
         return BASIN_OK;
+    }
     if (symbols == 0)
         return BASIN_REFUSE_SETTING(
             settings, "channel.type", error,
@@ -157,7 +157,7 @@ static double reference_variance(const basin_channel *channel, basin_channel_uni
 }
 
 double basin_channel_level(const basin_channel *channel, basin_channel_unit unit, double value) {
-    if (is_discrete(channel) != (unit == BASIN_UNIT_P))
+    if (basin_channel_is_discrete(channel) != (unit == BASIN_UNIT_P))
         return NAN;
     if (unit == BASIN_UNIT_P || unit == BASIN_UNIT_SIGMA)
         return value;
@@ -165,7 +165,7 @@ double basin_channel_level(const basin_channel *channel, basin_channel_unit unit
 }
 
 double basin_channel_value(const basin_channel *channel, basin_channel_unit unit, double level) {
-    if (is_discrete(channel) != (unit == BASIN_UNIT_P))
+    if (basin_channel_is_discrete(channel) != (unit == BASIN_UNIT_P))
         return NAN;
     if (unit == BASIN_UNIT_P || unit == BASIN_UNIT_SIGMA)
         return level;

@@ -4,6 +4,7 @@
 
 #include "base/isa.h"
 #include "base/key.h"
+#include "channel/mapping.h"
 
 typedef enum basin_channel_type {
     BASIN_CHANNEL_AWGN,
@@ -23,30 +24,6 @@ typedef enum basin_channel_unit {
     BASIN_UNIT_COUNT
 } basin_channel_unit;
 
-#define BASIN_MAX_LABEL_BITS 8
-
-/* No soft value is larger in magnitude; a noiseless bit has this LLR. */
-#define BASIN_CERTAIN_LLR 1e4
-
-/*
- * With `label_bits` = 0 the mapping is BPSK, 0 -> +1, and a symbol gives one soft value: the LLR
- * ln(p0 / p1). Otherwise that many codeword bits, lowest first, pick a point (x, y), and a symbol
- * gives three soft values u, v, w: the log-likelihood of a point is u x + v y - w (x^2 + y^2).
- */
-typedef struct basin_mapping {
-    unsigned label_bits;
-    bool is_complex; /* else y and v are 0 */
-    double points[1 << BASIN_MAX_LABEL_BITS][2];
-} basin_mapping;
-
-static inline size_t basin_bits_per_symbol(const basin_mapping *mapping) {
-    return mapping && mapping->label_bits ? mapping->label_bits : 1;
-}
-
-static inline size_t basin_soft_per_symbol(const basin_mapping *mapping) {
-    return mapping && mapping->label_bits ? 3 : 1;
-}
-
 /* A channel without its noise level. */
 typedef struct basin_channel {
     basin_channel_type type;
@@ -58,7 +35,12 @@ typedef struct basin_channel {
     bool normalize;
     uint64_t frame_count; /* how many frames there are: UINT64_MAX unless they are recorded */
     const basin_mapping *mapping; /* NULL for BPSK */
-    size_t symbols;
+    size_t symbols;               /* sent in a frame */
+    /*
+     * A frame's standard normal draws: first the noise, one for each real dimension of each symbol,
+     * then two for each fading value. Both are 0 for a recording.
+     */
+    size_t noise_draws, fading_draws;
     struct basin_recording *recording; /* for BASIN_CHANNEL_FILE */
 } basin_channel;
 
@@ -69,6 +51,10 @@ basin_status basin_channel_open(const basin_value *settings, const basin_mapping
                                 size_t symbols, size_t k, double rate, basin_channel *channel,
                                 basin_error *error);
 void basin_channel_close(basin_channel *channel);
+
+static inline bool basin_channel_is_discrete(const basin_channel *channel) {
+    return channel->type == BASIN_CHANNEL_BSC || channel->type == BASIN_CHANNEL_BEC;
+}
 
 /* "ebn0_db" and so on: the key under `channel`, and the column in tables. */
 const char *basin_unit_name(basin_channel_unit unit);

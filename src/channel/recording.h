@@ -2,7 +2,8 @@
 #ifndef BASIN_CHANNEL_RECORDING_H
 #define BASIN_CHANNEL_RECORDING_H
 
-#include "channel/channel.h"
+#include "base/key.h"
+#include "channel/mapping.h"
 
 typedef struct basin_recording {
     size_t frames;

@@ -1,4 +1,4 @@
-/* Random messages, and codewords through the channel, a frame to a lane. */
+/* Takes one vector of frames through the channel: draws, their use on the symbols, demapping. */
 #ifndef BASIN_CHANNEL_TRANSMIT_H
 #define BASIN_CHANNEL_TRANSMIT_H
 
@@ -9,15 +9,21 @@ typedef struct basin_transmission {
     uint64_t seed;
     double llr_scale;
     bool all_zero; /* every frame is the all-zero word */
-    uint64_t frame[BASIN_MAX_LANES];
-    double level[BASIN_MAX_LANES];
+
+    const basin_slice *sent;
+    size_t first_lane; /* of `sent`, from which the vector's lanes are taken */
+    const uint64_t *frame;
+    const double *level;
+
+    /* If not NULL, these replace the frames' own draws: draw i of lane l is at i * stride + l. */
+    const float *draws;
+    size_t stride;
+    const double *quantile; /* with `draws` on the BSC and BEC: each lane's normal quantile of p */
 } basin_transmission;
 
 typedef struct basin_transmitter {
-    void (*draw_message)(const basin_transmission *transmission, size_t k, basin_slice *message);
-    /* Writes the soft values, and for each lane the LLR of a received +1. */
-    void (*send)(const basin_transmission *transmission, const basin_slice *word, void *soft,
-                 double *unit_llr);
+    /* Writes the soft values of the bits sent, and for each lane the LLR of a received +1. */
+    void (*send)(const basin_transmission *transmission, void *soft, double *unit_llr);
 } basin_transmitter;
 
 BASIN_KERNEL_DECLARE(basin_transmitter, basin_transmitter);

@@ -1,3 +1,9 @@
+/*
+ * A frame passes in three stages, CHUNK symbols at a time:
+ *   draw    n and the two parts of the fading a, all standard normal: the frame's own, or supplied
+ *   apply   y = a x + sigma n, for the point x that the bits sent pick
+ *   demap   LLR = 2 a y / sigma^2 for BPSK; u, v and w of basin_mapping for a coded modulation
+ */
 #include "channel/transmit.h"
 
 #include "base/elementary.h"
@@ -14,25 +20,22 @@ static size_t chunk_length(size_t first, size_t count) {
     return count - first < CHUNK ? count - first : CHUNK;
 }
 
-static void draw_message(const basin_transmission *transmission, size_t k, basin_slice *message) {
-    vrandom random = vrandom_streams(transmission->seed, transmission->frame);
-    vuint words[4];
-    for (size_t first = 0; first < k; first += 32) {
-        if (first % 128 == 0)
-            vrandom_blocks(&random, BASIN_DRAW_MESSAGE, (uint32_t)(first / 128), 1, words);
-        vuint bits = words[first / 32 % 4] << (REAL_BITS - 32);
-        size_t end = k - first < 32 ? k : first + 32;
-        for (size_t bit = first; bit < end; bit++, bits += bits)
-            message[bit] = vslice((vint)bits);
-    }
+/* All ones in the lanes that send a 1 at `position`. */
+VECTOR_INLINE vint sent_ones(const basin_transmission *transmission, size_t position) {
+    return vmask(transmission->sent[position] >> transmission->first_lane);
+}
+
+VECTOR_INLINE vreal supplied_draw(const basin_transmission *transmission, size_t index) {
+    typedef float floats __attribute__((vector_size(LANES * sizeof(float)), aligned(4), may_alias));
+    return __builtin_convertvector(
+        *(const floats *)(transmission->draws + index * transmission->stride), vreal);
 }
 
 VECTOR_INLINE vreal limit_llr(vreal llr) {
     return vclamp(llr, vsplat(-BASIN_CERTAIN_LLR), vsplat(BASIN_CERTAIN_LLR));
 }
 
-static void send_discrete(const basin_transmission *transmission, const basin_slice *word,
-                          vreal *soft, double *unit_llr) {
+static void send_discrete(const basin_transmission *transmission, vreal *soft, double *unit_llr) {
     bool erases = transmission->channel->type == BASIN_CHANNEL_BEC;
     vuint threshold = {0};
     vint always = {0};
@@ -48,12 +51,14 @@ static void send_discrete(const basin_transmission *transmission, const basin_sl
     vreal magnitude = vload_doubles(unit_llr);
     real lean = transmission->all_zero ? (real)(ERASURE_LEAN / 128) : 0;
     vrandom random = vrandom_streams(transmission->seed, transmission->frame);
-    vuint words[8];
+    vreal quantile = transmission->draws ? vload_doubles(transmission->quantile) : vsplat(0);
+    vuint words[8] = {0};
     for (size_t i = 0; i < transmission->channel->symbols; i++) {
-        if (i % 8 == 0)
+        if (i % 8 == 0 && (!transmission->draws || transmission->all_zero))
             vrandom_blocks(&random, BASIN_DRAW_NOISE, (uint32_t)(i / 4), 2, words);
-        vint hit = (words[i % 8] < threshold) | always;
-        vreal clean = vflip(magnitude, vmask(word[i]));
+        vint hit = transmission->draws ? supplied_draw(transmission, i) < quantile
+                                       : (words[i % 8] < threshold) | always;
+        vreal clean = vflip(magnitude, sent_ones(transmission, i));
         vreal erased =
             vfma(vreal_from_int((vint)(words[i % 8] & 255)) - (real)127.5, vsplat(lean), vsplat(0));
         soft[i] = vselect(hit, erases ? erased : -clean, clean);
@@ -71,12 +76,17 @@ typedef struct gaussian_channel {
 
 static void draw_gaussians(const gaussian_channel *gaussian, basin_purpose purpose, size_t first,
                            size_t count, vreal *out) {
-    vrandom_gaussians(&gaussian->random, purpose, first, count, out);
+    const basin_transmission *transmission = gaussian->transmission;
+    size_t start = purpose == BASIN_DRAW_FADING ? transmission->channel->noise_draws : 0;
+    if (!transmission->draws)
+        vrandom_gaussians(&gaussian->random, purpose, first, count, out);
+    for (size_t i = 0; transmission->draws && i < count; i++)
+        out[i] = supplied_draw(transmission, start + first + i);
 }
 
 /* Makes the sample variance of each lane's noise exactly nominal. */
 static void normalize(gaussian_channel *gaussian) {
-    size_t count = gaussian->transmission->channel->symbols * gaussian->dimensions;
+    size_t count = gaussian->transmission->channel->noise_draws;
     double energy[LANES] = {0};
     for (size_t first = 0; first < count; first += CHUNK) {
         vreal noise[CHUNK], sum = {0};
@@ -106,13 +116,14 @@ static void draw_gains(const gaussian_channel *gaussian, size_t first, size_t co
 }
 
 /* The coordinates of the points sent, `dimensions` to a symbol. */
-static void map_symbols(const gaussian_channel *gaussian, const basin_slice *word, size_t count,
+static void map_symbols(const gaussian_channel *gaussian, size_t first, size_t count,
                         vreal *points) {
     const basin_mapping *mapping = gaussian->transmission->channel->mapping;
     for (size_t i = 0; i < count; i++) {
         vint label = {0};
         for (unsigned bit = 0; bit < mapping->label_bits; bit++)
-            label |= vmask(word[i * mapping->label_bits + bit]) & (1 << bit);
+            label |= sent_ones(gaussian->transmission, (first + i) * mapping->label_bits + bit) &
+                     (1 << bit);
         for (size_t axis = 0; axis < gaussian->dimensions; axis++)
             for (int lane = 0; lane < LANES; lane++)
                 points[i * gaussian->dimensions + axis][lane] =
@@ -132,18 +143,19 @@ static void play_recording(const gaussian_channel *gaussian, size_t first, size_
 }
 
 /* Turns `received`, which holds noise, into channel outputs. `gains` is NULL without fading. */
-static void add_signal(const gaussian_channel *gaussian, const basin_slice *word, size_t first,
-                       size_t count, const vreal *gains, vreal *received) {
+static void add_signal(const gaussian_channel *gaussian, size_t first, size_t count,
+                       const vreal *gains, vreal *received) {
     const basin_mapping *mapping = gaussian->transmission->channel->mapping;
     vreal sigma = gaussian->sigma;
     if (!mapping) {
         for (size_t i = 0; i < count; i++)
-            received[i] = vfma(sigma, received[i],
-                               vflip(gains ? gains[i] : vsplat(1), vmask(word[first + i])));
+            received[i] = vfma(
+                sigma, received[i],
+                vflip(gains ? gains[i] : vsplat(1), sent_ones(gaussian->transmission, first + i)));
         return;
     }
     vreal points[2 * CHUNK];
-    map_symbols(gaussian, word + first * mapping->label_bits, count, points);
+    map_symbols(gaussian, first, count, points);
     for (size_t i = 0; i < count; i++)
         for (size_t at = i * gaussian->dimensions; at < (i + 1) * gaussian->dimensions; at++)
             received[at] = vfma(sigma, received[at], gains ? gains[i] * points[at] : points[at]);
@@ -173,11 +185,13 @@ static void demap_symbols(const gaussian_channel *gaussian, const vreal *receive
 }
 
 /* BPSK without fading, the usual case: add_signal and demap_bits in one pass. */
-static void send_plain_bits(const gaussian_channel *gaussian, const basin_slice *word,
-                            const vreal *noise, size_t count, vreal *soft) {
+static void send_plain_bits(const gaussian_channel *gaussian, size_t first, const vreal *noise,
+                            size_t count, vreal *soft) {
     const vreal sigma = gaussian->sigma, factor = 2 * gaussian->weight;
+    const basin_transmission local = *gaussian->transmission; /* stays in registers */
     for (size_t i = 0; i < count; i++)
-        soft[i] = limit_llr(factor * vfma(sigma, noise[i], vflip(vsplat(1), vmask(word[i]))));
+        soft[i] = limit_llr(factor *
+                            vfma(sigma, noise[i], vflip(vsplat(1), sent_ones(&local, first + i))));
 }
 
 static gaussian_channel open_gaussian(const basin_transmission *transmission, double *unit_llr) {
@@ -204,11 +218,10 @@ static gaussian_channel open_gaussian(const basin_transmission *transmission, do
     return gaussian;
 }
 
-static void send_gaussian(const basin_transmission *transmission, const basin_slice *word,
-                          vreal *soft, double *unit_llr) {
+static void send_gaussian(const basin_transmission *transmission, vreal *soft, double *unit_llr) {
     const basin_channel *channel = transmission->channel;
     gaussian_channel gaussian = open_gaussian(transmission, unit_llr);
-    bool fades = channel->type == BASIN_CHANNEL_RAYLEIGH || channel->type == BASIN_CHANNEL_RICIAN;
+    bool fades = channel->fading_draws > 0;
     vreal received[2 * CHUNK], drawn_gains[CHUNK], *gains = fades ? drawn_gains : NULL;
     for (size_t first = 0; first < channel->symbols; first += CHUNK) {
         size_t count = chunk_length(first, channel->symbols), dimensions = gaussian.dimensions;
@@ -219,11 +232,11 @@ static void send_gaussian(const basin_transmission *transmission, const basin_sl
         } else {
             draw_gaussians(&gaussian, BASIN_DRAW_NOISE, first * dimensions, count * dimensions,
                            received);
-            if (!channel->mapping && !fades) {
-                send_plain_bits(&gaussian, word + first, received, count, soft + first);
+            if (!channel->mapping && !fades && !transmission->draws) {
+                send_plain_bits(&gaussian, first, received, count, soft + first);
                 continue;
             }
-            add_signal(&gaussian, word, first, count, gains, received);
+            add_signal(&gaussian, first, count, gains, received);
         }
         if (channel->mapping)
             demap_symbols(&gaussian, received, gains, count, soft + 3 * first);
@@ -232,13 +245,11 @@ static void send_gaussian(const basin_transmission *transmission, const basin_sl
     }
 }
 
-static void send(const basin_transmission *transmission, const basin_slice *word, void *soft,
-                 double *unit_llr) {
-    basin_channel_type type = transmission->channel->type;
-    if (type == BASIN_CHANNEL_BSC || type == BASIN_CHANNEL_BEC)
-        send_discrete(transmission, word, soft, unit_llr);
+static void send(const basin_transmission *transmission, void *soft, double *unit_llr) {
+    if (basin_channel_is_discrete(transmission->channel))
+        send_discrete(transmission, soft, unit_llr);
     else
-        send_gaussian(transmission, word, soft, unit_llr);
+        send_gaussian(transmission, soft, unit_llr);
 }
 
-const basin_transmitter BASIN_KERNEL(basin_transmitter) = {draw_message, send};
+const basin_transmitter BASIN_KERNEL(basin_transmitter) = {send};

@@ -3,7 +3,7 @@
 #define BASIN_CODES_CODE_H
 
 #include "base/key.h"
-#include "channel/channel.h"
+#include "channel/mapping.h"
 #include "codes/decoder.h"
 
 #define BASIN_MAX_MESSAGE_BITS (1 << 24)
@@ -16,18 +16,46 @@ typedef struct basin_code_array {
     size_t count;
 } basin_code_array;
 
+/*
+ * Puncturing, shortening, repetition and interleaving, as one list. With a list the decoder gets an
+ * LLR for every bit of the word: the sum of those received for it, 0 for a bit that was not sent,
+ * and BASIN_CERTAIN_LLR for a known zero. Without one, the word begins with the bits sent, and the
+ * decoder gets only their soft values. The arrays are the family's.
+ */
+typedef struct basin_rate_matching {
+    const uint32_t *sent;  /* [symbols]: the bit of the word that each bit sent carries; or NULL */
+    const uint32_t *zeros; /* [zero_count]: bits of the word that are 0 in every codeword */
+    size_t zero_count;
+} basin_rate_matching;
+
 /* Families put this first in a struct of their own. */
 typedef struct basin_code {
     const struct basin_family *family;
     size_t k;               /* information bits */
-    size_t symbols;         /* sent per frame */
-    size_t word_bits;       /* written by `encode`: those sent, in order, then any punctured ones */
+    size_t symbols;         /* handed to the channel: bits, or the points of `mapping` */
+    size_t word_bits;       /* written by `encode` */
     size_t encoder_scratch; /* slices that `encode` needs to work in */
     size_t checks;          /* parity checks that `syndrome` evaluates, or 0 */
     bool lacks_encoder;     /* too large to encode: only the all-zero word can be sent */
+    basin_rate_matching matching;
     const basin_mapping *mapping; /* a coded modulation's own points; NULL for a binary code */
     basin_code_array arrays[4];   /* unused ones have no name */
 } basin_code;
+
+static inline size_t basin_sent_bits(const basin_code *code) {
+    return code->symbols * basin_bits_per_symbol(code->mapping);
+}
+
+/* The bit of the word that is sent at `position`. */
+static inline size_t basin_sent_bit(const basin_code *code, size_t position) {
+    return code->matching.sent ? code->matching.sent[position] : position;
+}
+
+/* How many soft values a decoder gets for a frame. */
+static inline size_t basin_soft_count(const basin_code *code) {
+    return code->matching.sent ? code->word_bits
+                               : code->symbols * basin_soft_per_symbol(code->mapping);
+}
 
 /* The infinite-length ensemble of a graph code. Degrees are weighted by edges, and index. */
 typedef struct basin_ensemble {
@@ -74,8 +102,5 @@ typedef struct basin_family {
 /* Both give NULL where there is none. */
 const basin_family *basin_family_at(size_t index);
 const basin_family *basin_family_find(const char *name);
-
-/* The keys under `decoder` that every family has. A family's own rows override them. */
-extern const basin_key basin_decoder_keys[];
 
 #endif

@@ -1,6 +1,6 @@
 #include "codes/decoder.h"
 
-#include "codes/code.h"
+#include "channel/mapping.h"
 
 const basin_key basin_decoder_keys[] = {
     {"decoder.max_iterations", BASIN_KEY_INTEGER, .fallback = "20", .min = 1,

@@ -6,9 +6,12 @@
 #define BASIN_CODES_DECODER_H
 
 #include "base/isa.h"
-#include "base/value.h"
+#include "base/key.h"
 
 #define BASIN_MAX_ITERATIONS 100000
+
+/* The keys under `decoder` that every family has. A family's own rows override them. */
+extern const basin_key basin_decoder_keys[];
 
 typedef struct basin_decoder_settings {
     basin_precision precision;
@@ -56,13 +59,25 @@ basin_status basin_decoder_require(const basin_decoder_traits *traits, unsigned 
                                    const char *user, const basin_value *settings, const char *key,
                                    basin_error *error);
 
-/* Frames as they leave the channel, waiting for a lane. */
+/*
+ * Frames as they leave the channel, waiting for a lane: as many as the decoder has lanes, rounded
+ * up to whole vectors of reals. Soft values and posteriors are tiles, [vector][index][lane of the
+ * vector], in the settings' precision. A decoder of one vector's lanes thus sees [index][lane]; a
+ * decoder of one lane picks its frame from the batch's vector, and writes lane 0 of the posteriors.
+ */
 typedef struct basin_batch {
+    size_t lanes;
     basin_slice *message;             /* [k] */
     basin_slice *word;                /* [word_bits] */
-    void *soft;                       /* vectors in the decoder's precision: see basin_mapping */
+    basin_slice *sent;                /* [basin_sent_bits]: what the noise is applied to */
+    void *soft;                       /* tiles of [basin_soft_count]: see basin_mapping */
     double unit_llr[BASIN_MAX_LANES]; /* the LLR of a received +1, llr_scale included */
 } basin_batch;
+
+static inline size_t basin_batch_lanes(size_t lanes, basin_isa isa, basin_precision precision) {
+    size_t width = basin_lane_count(isa, precision);
+    return (lanes + width - 1) / width * width;
+}
 
 /* Which lanes take a new frame, and from which lane of the batch. */
 typedef struct basin_refill {
@@ -89,7 +104,7 @@ typedef struct basin_decoder_methods {
     /* One full iteration in every lane. */
     void (*step)(basin_decoder *decoder);
 
-    /* BASIN_GIVES_POSTERIORS. The last step's LLRs of the information bits: [k] vectors. */
+    /* BASIN_GIVES_POSTERIORS. The last step's LLRs of the information bits: tiles of [k]. */
     void (*posteriors)(basin_decoder *decoder, void *llrs);
     /* A shortcut that may be NULL, or decline: the same as p1 / p0, within e^+-80 or e^+-700. */
     bool (*posterior_odds)(basin_decoder *decoder, void *odds);

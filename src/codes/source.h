@@ -1,7 +1,12 @@
-/* Makes frames: message, encoder, channel. Any frame can be made from the seed and its number. */
+/*
+ * Makes frames: message, encoder, rate matching, channel, rate recovery. Any frame can be made from
+ * the seed and its number.
+ */
 #ifndef BASIN_CODES_SOURCE_H
 #define BASIN_CODES_SOURCE_H
 
+#include "base/random.h"
+#include "channel/channel.h"
 #include "codes/code.h"
 
 typedef struct basin_source basin_source;
@@ -10,24 +15,46 @@ typedef struct basin_source basin_source;
 typedef struct basin_order {
     uint64_t frame[BASIN_MAX_LANES];
     double level[BASIN_MAX_LANES];
-    size_t count; /* at least 1; further lanes repeat the first */
+    size_t count; /* from 1 to the batch's lanes; further lanes repeat the first */
 } basin_order;
 
-/* `code`, `channel` and `settings` must outlive the source. */
+/* `lanes` is from basin_batch_lanes. `code`, `channel` and `settings` must outlive the source. */
 basin_status basin_source_create(const basin_code *code, const basin_channel *channel,
                                  const basin_decoder_settings *settings, basin_isa isa,
-                                 basin_source **source, basin_error *error);
+                                 size_t lanes, basin_source **source, basin_error *error);
 void basin_source_destroy(basin_source *source);
 
-/* The batch is the source's and lasts until its next call. Prepared for `decoder`, if given. */
+/*
+ * These four return the source's one batch, which lasts until the next of them is called. It is
+ * prepared for `decoder`, if given. Making is encoding, and then transmitting without `draws`.
+ */
 basin_batch *basin_source_make(basin_source *source, const basin_order *order,
                                basin_decoder *decoder);
 
+/* Fills `message`, `word` and `sent`. */
+basin_batch *basin_source_encode(basin_source *source, const basin_order *order);
+
+/*
+ * Sends the frames last encoded, as often as wanted. `draws`, if given, replaces their own: it is
+ * [noise_draws + fading_draws][lanes], standard normal. BPSK receives 1 - 2 sent + sigma draw. On
+ * the BSC and BEC a bit is hit when its draw is below basin_normal_quantile(p).
+ */
+basin_batch *basin_source_transmit(basin_source *source, const float *draws,
+                                   basin_decoder *decoder);
+
+/*
+ * For a binary code: a batch from [count][symbols] LLRs in the order sent, none of them NaN, with
+ * `count` from 1 to `lanes`. The batch's bits are left as they were.
+ */
+basin_batch *basin_source_receive(basin_source *source, const double *llrs, size_t count,
+                                  basin_decoder *decoder);
+
+/* Writes [count][lanes] standard normal draws, lane l from the stream (seed, purpose, indices[l]).
+ */
+void basin_source_draw(const basin_source *source, uint64_t seed, basin_purpose purpose,
+                       const uint64_t *indices, size_t count, float *draws);
+
 /* Every lane takes the batch's lane of the same number. */
 basin_refill basin_refill_all(size_t lanes);
-
-/* Moves bits as `load` moves frames, for those who keep each lane's message or codeword. */
-void basin_refill_slices(const basin_refill *refill, const basin_slice *from_batch,
-                         basin_slice *held, size_t count);
 
 #endif

@@ -6,6 +6,7 @@
 #define BASIN_STUDIES_STUDY_H
 
 #include "base/table.h"
+#include "channel/channel.h"
 #include "codes/code.h"
 
 #define BASIN_MAX_TABLES 12

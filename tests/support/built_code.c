@@ -64,7 +64,9 @@ basin_slice *random_slices(size_t count, uint64_t seed) {
     basin_random random = basin_random_stream(seed, BASIN_DRAW_SAMPLE, 0);
     basin_slice *slices = calloc(count, sizeof *slices);
     require(slices, "out of memory");
-    for (size_t i = 0; i < count; i++)
-        slices[i] = (basin_slice)basin_random_word(&random);
+    for (size_t i = 0; i < count; i++) {
+        slices[i] = basin_random_word(&random);
+        slices[i] |= (basin_slice)basin_random_word(&random) << 32;
+    }
     return slices;
 }

@@ -74,12 +74,12 @@ static double *soft_values(const trial *run, basin_isa isa) {
     const basin_system *system = &run->plan->systems[0];
     basin_error error;
     basin_source *source;
-    assert_ok(basin_source_create(system->code, &system->channel, &system->decoder, isa, &source,
-                                  &error));
+    size_t lanes = basin_lane_count(isa, system->decoder.precision);
+    assert_ok(basin_source_create(system->code, &system->channel, &system->decoder, isa, lanes,
+                                  &source, &error));
     basin_order order = {.frame = {0, 5}, .level = {0.1, run->plan->tasks[0].level}, .count = 2};
     const basin_batch *batch = basin_source_make(source, &order, NULL);
     size_t count = system->code->symbols * basin_soft_per_symbol(system->code->mapping);
-    size_t lanes = basin_lane_count(isa, system->decoder.precision);
     double *values = test_calloc(count, sizeof *values);
     for (size_t i = 0; i < count; i++)
         values[i] = system->decoder.precision == BASIN_DOUBLE

@@ -11,16 +11,12 @@
     "a: 8, lambda: {2: 0.05554, 3: 0.1633, 8: 0.06133, 9: 0.19357, 25: 0.1446, 26: 0.08842, 100: " \
     "0.29323}"
 
-/* Encodes sixteen messages and returns the bits by column, to be freed. */
+/* Encodes a message in each lane and returns the bits by column, to be freed. */
 static basin_slice *encode_columns(const basin_graph_code *graph, const basin_slice *message) {
     const basin_code *code = &graph->base;
-    basin_slice *word = random_slices(code->word_bits, 1),
-                *bits = random_slices(code->word_bits, 2);
+    basin_slice *bits = random_slices(code->word_bits, 2);
     basin_slice *scratch = random_slices(code->encoder_scratch, 3);
-    code->family->encode(code, message, word, scratch);
-    for (size_t i = 0; i < code->word_bits; i++)
-        bits[graph->word_columns[i]] = word[i];
-    free(word);
+    code->family->encode(code, message, bits, scratch);
     free(scratch);
     return bits;
 }

@@ -65,14 +65,13 @@ static bench open_bench(trial job, const double *llrs) {
     self.batch = basin_source_make(self.simulator.source, &order, NULL);
     size_t columns = self.code->matrix.columns;
     self.channel = allocate_doubles(self.lanes * columns);
-    for (size_t i = 0; i < self.code->base.symbols * self.lanes; i++) {
+    for (size_t i = 0; i < columns * self.lanes; i++) {
         size_t bit = i / self.lanes, lane = i % self.lanes;
         if (llrs && self.is_double)
             ((double *)self.batch->soft)[i] = llrs[bit];
         else if (llrs)
             ((float *)self.batch->soft)[i] = (float)llrs[bit];
-        self.channel[lane * columns + self.code->word_columns[bit]] =
-            value_at(&self, self.batch->soft, bit, lane);
+        self.channel[lane * columns + bit] = value_at(&self, self.batch->soft, bit, lane);
     }
     if (self.simulator.decoder->methods->prepare)
         self.simulator.decoder->methods->prepare(self.simulator.decoder, self.batch);

@@ -7,13 +7,13 @@
 
 static basin_slice *random_slices(basin_random *random, size_t count) {
     basin_slice *slices = test_calloc(count + 1, sizeof *slices);
-    for (size_t i = 0; i < count; i++)
-        slices[i] = (basin_slice)basin_random_word(random);
+    for (size_t i = 0; i < 2 * count; i++)
+        slices[i / 2] = slices[i / 2] << 32 | basin_random_word(random);
     return slices;
 }
 
-TEST(differences_are_counted_at_every_length) {
-    const size_t lengths[] = {0, 1, 7, 8, 31, 33, 479, 481, 1024, 2200000};
+TEST(differences_are_counted_at_every_length_and_width) {
+    const size_t lengths[] = {0, 1, 7, 8, 31, 33, 479, 481, 1024, 22000};
     basin_random random = basin_random_stream(1, BASIN_DRAW_SAMPLE, 0);
     for (size_t c = 0; c < BASIN_COUNT(lengths); c++) {
         basin_slice *a = random_slices(&random, lengths[c]),
@@ -25,8 +25,11 @@ TEST(differences_are_counted_at_every_length) {
                 expected[lane] += (a[i] ^ b[i]) >> lane & 1;
         }
         FOR_EACH_VARIANT(isa, precision) {
-            basin_observer_for(isa, precision)->count_differences(a, b, lengths[c], found);
-            assert_memory_equal(found, expected, basin_lane_count(isa, precision) * sizeof *found);
+            for (size_t lanes = 1; lanes <= BASIN_MAX_LANES; lanes++) {
+                basin_observer_for(isa, precision)
+                    ->count_differences(a, b, lengths[c], lanes, found);
+                assert_memory_equal(found, expected, lanes * sizeof *found);
+            }
         }
         test_free(a);
         test_free(b);
@@ -70,16 +73,18 @@ static void check_observer(bool are_odds) {
             for (size_t i = 0; i < K; i++)
                 llrs[lane][i] = (float)(means[c] + spreads[c] * basin_random_gaussian(&random));
         FOR_EACH_VARIANT(isa, precision) {
-            size_t lanes = basin_lane_count(isa, precision);
+            size_t width = basin_lane_count(isa, precision), lanes = 2 * width;
             for (size_t at = 0; at < K * lanes; at++) {
-                double llr = llrs[at % lanes][at / lanes], value = are_odds ? exp(-llr) : llr;
+                double llr = llrs[at / (K * width) * width + at % width][at / width % K],
+                       value = are_odds ? exp(-llr) : llr;
                 if (precision == BASIN_DOUBLE)
                     vectors.doubles[at] = value;
                 else
                     vectors.singles[at] = (float)value;
             }
             basin_observation seen;
-            basin_observer_for(isa, precision)->observe(&vectors, are_odds, message, K, &seen);
+            basin_observer_for(isa, precision)
+                ->observe(&vectors, are_odds, message, K, lanes, &seen);
             for (size_t lane = 0; lane < lanes; lane++)
                 check_lane(llrs[lane], message, lane, &seen, precision ? 1e-13 : 3e-6,
                            !are_odds   ? 0
@@ -98,13 +103,14 @@ TEST(posteriors_are_summed_up) {
 TEST(slices_follow_their_frames) {
     basin_random random = basin_random_stream(3, BASIN_DRAW_SAMPLE, 0);
     for (size_t count = 1; count < 40; count++) {
-        basin_refill refill = {.lanes = (basin_slice)basin_random_word(&random)};
+        basin_isa isa = basin_isa_available(count % BASIN_ISA_COUNT) ? count % BASIN_ISA_COUNT : 0;
+        basin_refill refill = {.lanes = basin_random_word(&random) * 0x100000001};
         for (size_t lane = 0; lane < BASIN_MAX_LANES; lane++)
             refill.source[lane] = (uint8_t)basin_random_below(&random, BASIN_MAX_LANES);
         basin_slice *batch = random_slices(&random, count), *held = random_slices(&random, count),
                     before[40];
         memcpy(before, held, count * sizeof *held);
-        basin_refill_slices(&refill, batch, held, count);
+        basin_observer_for(isa, BASIN_SINGLE)->refill_slices(&refill, batch, held, count);
         for (size_t i = 0; i < count; i++)
             for (size_t lane = 0; lane < BASIN_MAX_LANES; lane++)
                 assert_int_equal(held[i] >> lane & 1,
@@ -118,7 +124,7 @@ TEST(slices_follow_their_frames) {
 
 int main(void) {
     const struct CMUnitTest tests[] = {
-        cmocka_unit_test(differences_are_counted_at_every_length),
+        cmocka_unit_test(differences_are_counted_at_every_length_and_width),
         cmocka_unit_test(posteriors_are_summed_up),
         cmocka_unit_test(slices_follow_their_frames),
     };

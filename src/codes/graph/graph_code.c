@@ -33,7 +33,7 @@ static basin_status place_bits(basin_graph_code *code, basin_error *error) {
     base->checks = matrix->rows;
     base->lacks_encoder = code->encoder.rank_is_assumed;
     base->symbols = matrix->columns - basin_punctured_columns(matrix);
-    base->encoder_scratch = matrix->columns + 2 * code->encoder.gap;
+    base->encoder_scratch = 2 * code->encoder.gap;
     code->message_columns = basin_allocate(base->k, sizeof(uint32_t));
     code->word_columns = basin_allocate(base->word_bits, sizeof(uint32_t));
     if (!code->message_columns || !code->word_columns)
@@ -45,6 +45,7 @@ static basin_status place_bits(basin_graph_code *code, basin_error *error) {
             code->message_columns[message++] = column;
         code->word_columns[matrix->punctured[column] ? punctured++ : sent++] = column;
     }
+    base->matching.sent = base->symbols < base->word_bits ? code->word_columns : NULL;
     return BASIN_OK;
 }
 
@@ -71,7 +72,7 @@ static basin_status assemble(basin_graph_code *code, basin_matrix_maker *make_ma
     BASIN_TRY(place_bits(code, error));
     list_arrays(code);
     return basin_graph_layout_build(&code->matrix, code->encoder.is_parity, code->base.k,
-                                    code->word_columns, &code->layout, error);
+                                    &code->layout, error);
 }
 
 basin_status basin_graph_build(const basin_family *family, basin_matrix_maker *make_matrix,
@@ -103,25 +104,16 @@ void basin_graph_destroy(basin_code *code) {
 void basin_graph_encode(const basin_code *code, const basin_slice *message, basin_slice *word,
                         basin_slice *scratch) {
     const basin_graph_code *graph = (const basin_graph_code *)code;
-    basin_slice *bits = scratch;
-    memset(bits, 0, code->word_bits * sizeof *bits);
+    memset(word, 0, code->word_bits * sizeof *word);
     for (size_t i = 0; i < code->k; i++)
-        bits[graph->message_columns[i]] = message[i];
-    basin_encoder_complete(&graph->encoder, &graph->matrix, bits, scratch + code->word_bits);
-    for (size_t i = 0; i < code->word_bits; i++)
-        word[i] = bits[graph->word_columns[i]];
+        word[graph->message_columns[i]] = message[i];
+    basin_encoder_complete(&graph->encoder, &graph->matrix, word, scratch);
 }
 
 void basin_graph_syndrome(const basin_code *code, const basin_slice *word, basin_slice *parities) {
-    const basin_graph_code *graph = (const basin_graph_code *)code;
-    const basin_matrix *matrix = &graph->matrix;
-    memset(parities, 0, matrix->rows * sizeof *parities);
-    for (size_t i = 0; i < code->word_bits; i++) {
-        uint32_t column = graph->word_columns[i];
-        for (size_t at = matrix->column_start[column];
-             word[i] && at < matrix->column_start[column + 1]; at++)
-            parities[matrix->row[at]] ^= word[i];
-    }
+    const basin_matrix *matrix = &((const basin_graph_code *)code)->matrix;
+    for (size_t row = 0; row < matrix->rows; row++)
+        parities[row] = basin_row_parity(matrix, row, word);
 }
 
 /* "bit degrees: 504 of degree 2, 504 of degree 4", in a pass over the nodes for each degree. */

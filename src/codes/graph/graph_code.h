@@ -5,13 +5,14 @@
 #include "codes/graph/decoder/layout.h"
 #include "codes/graph/encoder/encoder.h"
 
+/* Its word is the columns in order. */
 typedef struct basin_graph_code {
     basin_code base;
     basin_matrix matrix;
     basin_encoder encoder;
     basin_graph_layout layout;
     uint32_t *message_columns; /* [k] */
-    uint32_t *word_columns;    /* [word_bits]: those sent, then those punctured */
+    uint32_t *word_columns;    /* [word_bits]: the columns sent, then those punctured */
 } basin_graph_code;
 
 /* Fills a zeroed matrix from the settings. The caller frees it after a failure too. */

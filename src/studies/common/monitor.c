@@ -1,5 +1,6 @@
 #include "studies/common/monitor.h"
 
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -7,7 +8,7 @@
 
 basin_status basin_monitor_open(const basin_system *system, basin_isa isa, unsigned measurements,
                                 basin_monitor *monitor, basin_error *error) {
-    *monitor = (basin_monitor){0};
+    *monitor = (basin_monitor){.has_posteriors = basin_system_can(system, BASIN_GIVES_POSTERIORS)};
     BASIN_TRY(basin_simulator_open(system, isa, &monitor->simulator, error));
     if (!(measurements & BASIN_MEASURE_SIGNS))
         return BASIN_OK;
@@ -38,7 +39,8 @@ static void count_sign_changes(basin_monitor *monitor, uint32_t *changes) {
             negative |= (basin_slice)(monitor->state[i * decoder->lanes + lane] < 0) << lane;
         signs[i] = negative;
     }
-    monitor->simulator.observer->count_differences(signs, monitor->signs, size, changes);
+    monitor->simulator.observer->count_differences(signs, monitor->signs, size, decoder->lanes,
+                                                   changes);
     memcpy(monitor->signs, signs, size * sizeof *signs);
 }
 
@@ -46,28 +48,33 @@ void basin_monitor_step(basin_monitor *monitor, unsigned measurements, basin_rea
     basin_decoder *decoder = monitor->simulator.decoder;
     decoder->methods->step(decoder);
 
-    uint32_t bit_errors[BASIN_MAX_LANES], sign_changes[BASIN_MAX_LANES] = {0};
-    basin_observation observed = {0};
-    basin_slice satisfied = 0;
-    basin_simulator_count_errors(&monitor->simulator, bit_errors);
-    if (measurements & BASIN_MEASURE_SYNDROME)
-        satisfied = decoder->methods->satisfied(decoder);
-    if (measurements & BASIN_MEASURE_POSTERIORS)
+    size_t lanes = decoder->lanes;
+    uint32_t counts[BASIN_MAX_LANES];
+    basin_slice satisfied =
+        measurements & BASIN_MEASURE_SYNDROME ? decoder->methods->satisfied(decoder) : 0;
+    basin_simulator_count_errors(&monitor->simulator, counts);
+    for (size_t lane = 0; lane < lanes; lane++)
+        readings[lane] = (basin_reading){.bit_errors = counts[lane],
+                                         .satisfied = satisfied >> lane & 1,
+                                         .entropy = NAN,
+                                         .mean_llr = NAN,
+                                         .min_llr = NAN,
+                                         .mean_square = NAN};
+    if (measurements & BASIN_MEASURE_POSTERIORS && monitor->has_posteriors) {
+        basin_observation observed;
         basin_simulator_observe(&monitor->simulator, &observed);
-    if (measurements & BASIN_MEASURE_SIGNS)
-        count_sign_changes(monitor, sign_changes);
-
-    for (size_t lane = 0; lane < decoder->lanes; lane++)
-        readings[lane] = (basin_reading){
-            .bit_errors = bit_errors[lane],
-            .satisfied = satisfied >> lane & 1,
-            .entropy = observed.entropy[lane],
-            .mean_llr = observed.mean_llr[lane],
-            .min_llr = observed.min_llr[lane],
-            .mean_square = observed.mean_square[lane],
-            .sign_changes =
-                sign_changes[lane] ? sign_changes[lane] / (double)decoder->state_size : 0,
-        };
+        for (size_t lane = 0; lane < lanes; lane++) {
+            readings[lane].entropy = observed.entropy[lane];
+            readings[lane].mean_llr = observed.mean_llr[lane];
+            readings[lane].min_llr = observed.min_llr[lane];
+            readings[lane].mean_square = observed.mean_square[lane];
+        }
+    }
+    if (measurements & BASIN_MEASURE_SIGNS && decoder->state_size) {
+        count_sign_changes(monitor, counts);
+        for (size_t lane = 0; lane < lanes; lane++)
+            readings[lane].sign_changes = counts[lane] / (double)decoder->state_size;
+    }
 }
 
 static const basin_column trajectory_columns[] = {

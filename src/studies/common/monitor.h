@@ -7,6 +7,7 @@
 
 typedef struct basin_monitor {
     basin_simulator simulator;
+    bool has_posteriors;
     double *state;      /* with BASIN_MEASURE_SIGNS */
     basin_slice *signs; /* [2][state_size]: those of the last state, and room for the next */
 } basin_monitor;
@@ -17,7 +18,7 @@ basin_status basin_monitor_open(const basin_system *system, basin_isa isa, unsig
                                 basin_monitor *monitor, basin_error *error);
 void basin_monitor_close(basin_monitor *monitor);
 
-/* One iteration, and a reading for each lane. */
+/* One iteration, and a reading for each lane. What needs posteriors is NaN without them. */
 void basin_monitor_step(basin_monitor *monitor, unsigned measurements, basin_reading *readings);
 
 /* The table of readings, as the frames study stores it and replay prints it. */

@@ -11,36 +11,71 @@
 /* A bit this sure counts as certain. It keeps subnormal numbers out of the sums. */
 #define CERTAIN_MAGNITUDE BY_PRECISION(40, 340)
 
-static void count_differences(const basin_slice *a, const basin_slice *b, size_t count,
-                              uint32_t differences[BASIN_MAX_LANES]) {
-    typedef basin_slice slices __attribute__((vector_size(VECTOR_BYTES), aligned(2), may_alias));
-    enum {
-        WIDTH = VECTOR_BYTES / sizeof(basin_slice),
-        FLUSH = 15 /* four-bit counters, one for every fourth lane, share an element */
-    };
-    memset(differences, 0, BASIN_MAX_LANES * sizeof *differences);
+typedef basin_slice vslices __attribute__((vector_size(VECTOR_BYTES), aligned(8), may_alias));
+#define SLICES (VECTOR_BYTES / sizeof(basin_slice))
+
+/*
+ * The low `width` lanes of 64 / `width` slices are packed into one. Bit j of each of its bytes is
+ * then counted in the same byte of counters[j]. Returns how many slices were counted.
+ */
+VECTOR_INLINE size_t count_packed(const basin_slice *a, const basin_slice *b, size_t count,
+                                  size_t width, uint32_t *differences) {
+    const size_t run = 64 / width * SLICES;
     size_t i = 0;
-    while (count - i >= WIDTH) {
-        slices wide[LANES] = {0};
-        for (int round = 0; round < UINT16_MAX / FLUSH && count - i >= WIDTH; round++) {
-            slices narrow[4] = {0};
-            for (int added = 0; added < FLUSH && count - i >= WIDTH; added++, i += WIDTH) {
-                slices differing = *(const slices *)(a + i) ^ *(const slices *)(b + i);
-#pragma GCC unroll 4
-                for (int phase = 0; phase < 4; phase++)
-                    narrow[phase] += differing >> phase & 0x1111;
-            }
-#pragma GCC unroll 16
-            for (int lane = 0; lane < LANES; lane++)
-                wide[lane] += narrow[lane % 4] >> (lane & ~3) & 15;
+    while (count - i >= run) {
+        vslices counters[8] = {0};
+        for (size_t added = 0; added < UINT8_MAX / SLICES && count - i >= run; added++) {
+            vslices packed = {0};
+#pragma GCC unroll 8
+            for (size_t shift = 0; shift < 64; shift += width, i += SLICES)
+                packed |= ((*(const vslices *)(a + i) ^ *(const vslices *)(b + i)) &
+                           basin_first_lanes(width))
+                          << shift;
+#pragma GCC unroll 8
+            for (int bit = 0; bit < 8; bit++)
+                counters[bit] += packed >> bit & 0x0101010101010101;
         }
-        for (int lane = 0; lane < LANES; lane++)
-            for (int element = 0; element < WIDTH; element++)
-                differences[lane] += wide[lane][element];
+        for (size_t bit = 0; bit < 8; bit++) {
+            basin_slice sums = 0;
+            for (size_t element = 0; element < SLICES; element++)
+                sums += counters[bit][element];
+            for (size_t lane = bit; sums; lane += 8, sums >>= 8)
+                differences[lane % width] += sums & UINT8_MAX;
+        }
     }
+    return i;
+}
+
+static void count_differences(const basin_slice *a, const basin_slice *b, size_t count,
+                              size_t lanes, uint32_t differences[BASIN_MAX_LANES]) {
+    memset(differences, 0, BASIN_MAX_LANES * sizeof *differences);
+    size_t i = lanes <= 8    ? count_packed(a, b, count, 8, differences)
+               : lanes <= 16 ? count_packed(a, b, count, 16, differences)
+               : lanes <= 32 ? count_packed(a, b, count, 32, differences)
+                             : count_packed(a, b, count, 64, differences);
     for (; i < count; i++)
-        for (unsigned left = (a[i] ^ b[i]) & ALL_LANES; left; left &= left - 1)
-            differences[__builtin_ctz(left)]++;
+        for (basin_slice left = (a[i] ^ b[i]) & basin_first_lanes(lanes); left; left &= left - 1)
+            differences[__builtin_ctzll(left)]++;
+}
+
+/* Lanes that move by the same distance move together, in one pass over the slices. */
+static void refill_slices(const basin_refill *refill, const basin_slice *from_batch,
+                          basin_slice *held, size_t count) {
+    for (basin_slice left = refill->lanes, together; left; left &= ~together) {
+        int first = __builtin_ctzll(left), distance = refill->source[first] - first;
+        together = 0;
+        for (basin_slice rest = left; rest; rest &= rest - 1)
+            if (refill->source[__builtin_ctzll(rest)] - __builtin_ctzll(rest) == distance)
+                together |= rest & -rest;
+        int down = distance > 0 ? distance : 0, up = distance < 0 ? -distance : 0;
+        size_t i = 0;
+        for (; i + SLICES <= count; i += SLICES) {
+            vslices *target = (vslices *)(held + i);
+            *target ^= (*target ^ (*(const vslices *)(from_batch + i) >> down << up)) & together;
+        }
+        for (; i < count; i++)
+            held[i] ^= (held[i] ^ (from_batch[i] >> down << up)) & together;
+    }
 }
 
 static void carry(double *sums, vreal part) {
@@ -58,17 +93,19 @@ VECTOR_INLINE vreal chance_of_error(vreal odds, vreal magnitude) {
  * a product whose distance from 1 is kept beside it. `odds` may be either way up.
  */
 VECTOR_INLINE void observe_chunk(const vreal *llrs, const vreal *odds, const basin_slice *message,
-                                 size_t count, basin_observation *sums, vreal *least) {
+                                 size_t count, size_t first_lane, basin_observation *sums) {
     enum {
         GROUP = 16
     };
-    vreal entropy = {0}, magnitudes = {0}, squares = {0}, smallest = *least;
+    vreal entropy = {0}, magnitudes = {0}, squares = {0},
+          smallest = vload_doubles(sums->min_llr + first_lane);
     for (size_t first = 0; first < count; first += GROUP) {
         vreal product = vsplat(1), deficit = {0};
         for (size_t i = first, end = count - first < GROUP ? count : first + GROUP; i < end; i++) {
             vreal magnitude = vabs(llrs[i]);
             vreal other = chance_of_error(odds[i], magnitude), likelier = 1 - other;
-            vreal sent = vselect_by_sign((vint)llrs[i] ^ vmask(message[i]), other, likelier);
+            vreal sent =
+                vselect_by_sign((vint)llrs[i] ^ vmask(message[i] >> first_lane), other, likelier);
             deficit = vfma(product, other, deficit);
             product *= likelier;
             entropy = vfma(magnitude, other, entropy);
@@ -79,36 +116,46 @@ VECTOR_INLINE void observe_chunk(const vreal *llrs, const vreal *odds, const bas
         vreal excess = deficit / product;
         entropy += vselect(excess < 1, vlog1p_unit(excess), vlog(1 + excess));
     }
-    *least = smallest;
-    carry(sums->entropy, entropy);
-    carry(sums->mean_llr, magnitudes);
-    carry(sums->mean_square, squares);
+    vstore_doubles(sums->min_llr + first_lane, smallest);
+    carry(sums->entropy + first_lane, entropy);
+    carry(sums->mean_llr + first_lane, magnitudes);
+    carry(sums->mean_square + first_lane, squares);
 }
 
-static void observe(const void *posteriors, bool are_odds, const basin_slice *message, size_t k,
-                    basin_observation *observation) {
-    uint64_t saved = basin_flush_subnormals();
-    *observation = (basin_observation){0};
-    vreal least = vsplat(INFINITY), derived[CHUNK];
+static void observe_tile(const vreal *tile, bool are_odds, const basin_slice *message, size_t k,
+                         size_t first_lane, basin_observation *observation) {
+    for (size_t lane = first_lane; lane < first_lane + LANES; lane++) {
+        observation->entropy[lane] = observation->mean_llr[lane] = observation->mean_square[lane] =
+            0;
+        observation->min_llr[lane] = INFINITY;
+    }
+    vreal derived[CHUNK];
     for (size_t first = 0; first < k; first += CHUNK) {
-        const vreal *given = (const vreal *)posteriors + first;
+        const vreal *given = tile + first;
         size_t count = k - first < CHUNK ? k - first : CHUNK;
         for (size_t i = 0; are_odds && i < count; i++)
             derived[i] = -vlog(given[i]);
         for (size_t i = 0; !are_odds && i < count; i++)
             derived[i] = vexp(-vmin(vabs(given[i]), vsplat(CERTAIN_MAGNITUDE)));
         observe_chunk(are_odds ? derived : given, are_odds ? given : derived, message + first,
-                      count, observation, &least);
+                      count, first_lane, observation);
     }
+}
+
+static void observe(const void *posteriors, bool are_odds, const basin_slice *message, size_t k,
+                    size_t lanes, basin_observation *observation) {
+    uint64_t saved = basin_flush_subnormals();
+    for (size_t lane = 0; lane < lanes; lane += LANES)
+        observe_tile((const vreal *)posteriors + lane / LANES * k, are_odds, message, k, lane,
+                     observation);
     /* Rounded to the decoder's precision, since further digits mean nothing and pack badly. */
-    for (int lane = 0; lane < LANES; lane++) {
+    for (size_t lane = 0; lane < lanes; lane++) {
         observation->entropy[lane] =
             (real)fmin(observation->entropy[lane] / (BASIN_LN2 * (double)k), 1);
         observation->mean_llr[lane] = (real)(observation->mean_llr[lane] / (double)k);
         observation->mean_square[lane] = (real)(observation->mean_square[lane] / (double)k);
-        observation->min_llr[lane] = least[lane];
     }
     basin_restore_subnormals(saved);
 }
 
-const basin_observer BASIN_KERNEL(basin_observer) = {count_differences, observe};
+const basin_observer BASIN_KERNEL(basin_observer) = {count_differences, observe, refill_slices};

@@ -8,17 +8,18 @@ basin_status basin_simulator_open(const basin_system *system, basin_isa isa,
                                   basin_simulator *simulator, basin_error *error) {
     const basin_code *code = system->code;
     basin_precision precision = system->decoder.precision;
+    size_t lanes = basin_batch_lanes(basin_system_lanes(system, isa), isa, precision);
     *simulator = (basin_simulator){
         .code = code,
         .observer = basin_observer_for(isa, precision),
+        .batch_lanes = lanes,
         .message = basin_allocate_aligned(code->k, sizeof *simulator->message),
-        .posteriors = basin_allocate_aligned(code->k, basin_lane_count(isa, precision) *
-                                                          basin_real_size(precision)),
+        .posteriors = basin_allocate_aligned(code->k, lanes * basin_real_size(precision)),
     };
     basin_status status =
         simulator->message && simulator->posteriors ? BASIN_OK : BASIN_NO_MEMORY(error);
     if (status == BASIN_OK)
-        status = basin_source_create(code, &system->channel, &system->decoder, isa,
+        status = basin_source_create(code, &system->channel, &system->decoder, isa, lanes,
                                      &simulator->source, error);
     if (status == BASIN_OK)
         status =
@@ -39,15 +40,21 @@ void basin_simulator_close(basin_simulator *simulator) {
 
 double basin_simulator_bytes_per_lane(const basin_system *system) {
     const basin_code *code = system->code;
-    size_t vectors = code->symbols * basin_soft_per_symbol(code->mapping) + code->k;
+    basin_precision precision = system->decoder.precision;
+    size_t lanes = basin_system_lanes(system, BASIN_ISA_AVX512);
+    size_t reals = (basin_soft_count(code) + code->k + (code->matching.sent ? code->symbols : 0)) *
+                   basin_batch_lanes(lanes, BASIN_ISA_AVX512, precision);
+    size_t slices = 3 * (code->k + code->word_bits) + code->encoder_scratch;
     return system->traits.bytes_per_lane +
-           (double)vectors * (double)basin_real_size(system->decoder.precision);
+           (double)(reals * basin_real_size(precision) + slices * sizeof(basin_slice)) /
+               (double)lanes;
 }
 
 void basin_simulator_load(basin_simulator *simulator, const basin_batch *batch,
                           const basin_refill *refill) {
     simulator->decoder->methods->load(simulator->decoder, batch, refill);
-    basin_refill_slices(refill, batch->message, simulator->message, simulator->code->k);
+    simulator->observer->refill_slices(refill, batch->message, simulator->message,
+                                       simulator->code->k);
 }
 
 const basin_batch *basin_simulator_start(basin_simulator *simulator, const basin_order *order) {
@@ -60,7 +67,8 @@ const basin_batch *basin_simulator_start(basin_simulator *simulator, const basin
 void basin_simulator_count_errors(const basin_simulator *simulator,
                                   uint32_t bit_errors[BASIN_MAX_LANES]) {
     simulator->observer->count_differences(simulator->decoder->decisions, simulator->message,
-                                           simulator->code->k, bit_errors);
+                                           simulator->code->k, simulator->decoder->lanes,
+                                           bit_errors);
 }
 
 void basin_simulator_observe(basin_simulator *simulator, basin_observation *observation) {
@@ -70,5 +78,5 @@ void basin_simulator_observe(basin_simulator *simulator, basin_observation *obse
     if (!are_odds)
         methods->posteriors(simulator->decoder, simulator->posteriors);
     simulator->observer->observe(simulator->posteriors, are_odds, simulator->message,
-                                 simulator->code->k, observation);
+                                 simulator->code->k, simulator->decoder->lanes, observation);
 }

@@ -11,6 +11,7 @@ typedef struct basin_simulator {
     basin_source *source;
     basin_decoder *decoder;
     const basin_observer *observer;
+    size_t batch_lanes;   /* frames that the source makes at once: at least the decoder's lanes */
     basin_slice *message; /* [k]: what the frame in each lane was sent */
     void *posteriors;
 } basin_simulator;
@@ -30,7 +31,10 @@ void basin_simulator_load(basin_simulator *simulator, const basin_batch *batch,
 /* Makes the frames of `order` and starts each in the lane of its position. */
 const basin_batch *basin_simulator_start(basin_simulator *simulator, const basin_order *order);
 
-/* After a step. Counting is cheap; observing costs about 50 vector operations a bit. */
+/*
+ * After a step. Counting is cheap. Observing costs about 50 vector operations a bit, and needs
+ * BASIN_GIVES_POSTERIORS.
+ */
 void basin_simulator_count_errors(const basin_simulator *simulator,
                                   uint32_t bit_errors[BASIN_MAX_LANES]);
 void basin_simulator_observe(basin_simulator *simulator, basin_observation *observation);

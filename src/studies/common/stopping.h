@@ -31,7 +31,7 @@ enum basin_measurements {
     BASIN_MEASURE_SIGNS = 4
 };
 
-/* One frame after an iteration. What was not measured is 0. */
+/* One frame after an iteration. What was not measured is false, NaN or a share of 0. */
 typedef struct basin_reading {
     uint32_t bit_errors;
     bool satisfied;

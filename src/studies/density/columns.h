@@ -3,6 +3,7 @@
 #define BASIN_STUDIES_DENSITY_COLUMNS_H
 
 #include "base/table.h"
+#include "channel/channel.h"
 #include "codes/code.h"
 
 /* clang-format off */

@@ -13,9 +13,9 @@ size_t basin_pattern_scratch(const basin_code *code);
 
 /*
  * Input weight, codeword weight, and a and b of the trapping set, for the errors now in one lane.
- * Those that do not apply are NaN. `word` is what was sent; only trapping sets need it.
+ * Those that do not apply are NaN.
  */
-void basin_diagnose_pattern(const basin_simulator *simulator, size_t lane, const basin_slice *word,
-                            basin_slice *scratch, double pattern[BASIN_PATTERN_SIZE]);
+void basin_diagnose_pattern(const basin_system *system, const basin_simulator *simulator,
+                            size_t lane, basin_slice *scratch, double pattern[BASIN_PATTERN_SIZE]);
 
 #endif

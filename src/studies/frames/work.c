@@ -43,7 +43,6 @@ typedef struct worker {
     size_t repeat_count, repeat_capacity;
 
     bool *stopped;
-    basin_slice *words; /* what each lane was sent, where trapping sets are wanted */
     basin_slice *scratch;
     double steps_seen, steps_failed;
     uint64_t useful_steps, lane_steps;
@@ -56,7 +55,6 @@ static void close_worker(worker *work) {
     basin_monitor_close(&work->monitor);
     free(work->repeats);
     free(work->stopped);
-    free(work->words);
     free(work->scratch);
 }
 
@@ -75,9 +73,6 @@ static basin_status open_worker(worker *work, basin_isa isa, basin_error *error)
     if (config->capture == BASIN_CAPTURE_NONE)
         return BASIN_OK;
     work->scratch = basin_allocate_aligned(basin_pattern_scratch(code), sizeof(basin_slice));
-    if (code->checks && basin_system_can(work->system, BASIN_DECIDES_CODE_BITS) &&
-        !(work->words = basin_allocate(code->word_bits, sizeof(basin_slice))))
-        return BASIN_NO_MEMORY(error);
     return work->scratch ? BASIN_OK : BASIN_NO_MEMORY(error);
 }
 
@@ -95,7 +90,7 @@ static basin_status next_frame(worker *work, pending_frame *frame, basin_error *
 
 static basin_status stage_batch(worker *work, basin_error *error) {
     basin_order order = {0};
-    while (order.count < work->lane_count) {
+    while (order.count < work->monitor.simulator.batch_lanes) {
         pending_frame *frame = &work->staged[order.count];
         BASIN_TRY(next_frame(work, frame, error));
         if (!frame->open_unit)
@@ -113,6 +108,8 @@ static basin_status stage_batch(worker *work, basin_error *error) {
 
 /* A repeated frame costs its own steps, and turns the observers on for all lanes meanwhile. */
 static bool cheaper_to_trace(const worker *work) {
+    if (!work->monitor.has_posteriors)
+        return true;
     double cost = OBSERVER_OPERATIONS_PER_BIT * (double)work->system->code->k /
                   work->system->traits.operations;
     return work->config->measurements & BASIN_MEASURE_POSTERIORS ||
@@ -149,9 +146,6 @@ static basin_status refill_lanes(worker *work, basin_error *error) {
             start_frame(work, &work->lanes[i], work->staged[work->staged_used++]);
         }
         basin_simulator_load(&work->monitor.simulator, work->batch, &refill);
-        if (work->words)
-            basin_refill_slices(&refill, work->batch->word, work->words,
-                                work->system->code->word_bits);
     }
     return BASIN_OK;
 }
@@ -180,8 +174,8 @@ static basin_status capture_frame(worker *work, const lane *ended, basin_error *
         .outcome = basin_diagnose_outcome(work->system, last, &ended->trajectory),
     };
     if (listed)
-        basin_diagnose_pattern(&work->monitor.simulator, (size_t)(ended - work->lanes), work->words,
-                               work->scratch, record.pattern);
+        basin_diagnose_pattern(work->system, &work->monitor.simulator,
+                               (size_t)(ended - work->lanes), work->scratch, record.pattern);
     return basin_open_unit_record(open_unit, record, &ended->trajectory, error);
 }
 

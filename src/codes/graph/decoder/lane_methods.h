@@ -34,7 +34,7 @@ static void prepare(basin_decoder *base, basin_batch *batch) {
     const lane_decoder *decoder = (const lane_decoder *)base;
     message_rule rule = decoder->rule;
     vreal *soft = batch->soft;
-    for (size_t i = 0, symbols = decoder->graph.code->base.symbols; i < symbols; i++)
+    for (size_t i = 0, bits = decoder->graph.code->base.word_bits; i < bits; i++)
         soft[i] = message_from_channel(&rule, soft[i]);
 }
 
@@ -46,9 +46,9 @@ static void load(basin_decoder *base, const basin_batch *batch, const basin_refi
     vreal *channel = decoder->channel, *posteriors = decoder->posteriors;
     vsum *posterior_sums = decoder->posterior_sums;
     vrefill taken = vrefill_from(refill);
-    for (size_t i = 0, sent = code->base.symbols, bits = code->base.word_bits; i < bits; i++) {
+    for (size_t i = 0, bits = code->base.word_bits; i < bits; i++) {
         size_t column = code->layout.word_columns[i];
-        vreal value = vrefill_take(taken, i < sent ? soft[i] : vsplat(NEUTRAL), channel[column]);
+        vreal value = vrefill_take(taken, soft[i], channel[column]);
         channel[column] = value;
         if (posterior_sums)
             posterior_sums[column] =

@@ -25,8 +25,7 @@ static basin_node_run *find_runs(const uint32_t *start, size_t nodes) {
 }
 
 basin_status basin_graph_layout_build(const basin_matrix *matrix, const bool *is_parity, size_t k,
-                                      const uint32_t *word_columns, basin_graph_layout *layout,
-                                      basin_error *error) {
+                                      basin_graph_layout *layout, basin_error *error) {
     basin_matrix *renumbered = &layout->matrix;
     BASIN_TRY(
         basin_matrix_allocate(matrix->rows, matrix->columns, matrix->edges, renumbered, error));
@@ -34,12 +33,10 @@ basin_status basin_graph_layout_build(const basin_matrix *matrix, const bool *is
     if (!layout->word_columns)
         return BASIN_NO_MEMORY(error);
 
-    uint32_t *new_number = renumbered->column_start; /* free until the matrix is indexed */
+    uint32_t *new_number = layout->word_columns;
     uint32_t next_message = 0, next_parity = (uint32_t)k;
     for (size_t column = 0; column < matrix->columns; column++)
         new_number[column] = is_parity[column] ? next_parity++ : next_message++;
-    for (size_t bit = 0; bit < matrix->columns; bit++)
-        layout->word_columns[bit] = new_number[word_columns[bit]];
     for (size_t edge = 0; edge < matrix->edges; edge++)
         renumbered->column[edge] = new_number[matrix->column[edge]];
     memcpy(renumbered->row_start, matrix->row_start, (matrix->rows + 1) * sizeof(uint32_t));

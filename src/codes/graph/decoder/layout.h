@@ -18,8 +18,7 @@ typedef struct basin_graph_layout {
 
 /* Fills a zeroed layout, which the caller frees after a failure too. */
 basin_status basin_graph_layout_build(const basin_matrix *matrix, const bool *is_parity, size_t k,
-                                      const uint32_t *word_columns, basin_graph_layout *layout,
-                                      basin_error *error);
+                                      basin_graph_layout *layout, basin_error *error);
 void basin_graph_layout_free(basin_graph_layout *layout);
 
 #endif

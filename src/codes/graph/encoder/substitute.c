@@ -4,7 +4,7 @@
 #include "codes/graph/encoder/triangular_form.h"
 
 /* Words of the solution taken together. Their 16 KB of tables stay in the nearest cache. */
-#define BLOCK_WORDS ((size_t)4)
+#define BLOCK_WORDS ((size_t)1)
 #define ROWS_AHEAD 16
 
 void basin_substitute(const basin_encoder *encoder, basin_slice *bits) {
@@ -37,7 +37,7 @@ static void multiply_block(const basin_encoder *encoder, size_t first_word,
         const uint64_t *block = encoder->solution + row * encoder->solution_words + first_word;
         if (row + ROWS_AHEAD < gap)
             __builtin_prefetch(block + ROWS_AHEAD * encoder->solution_words);
-        unsigned sum = 0;
+        basin_slice sum = 0;
         for (size_t word = 0; word < words; word++) {
             const basin_slice *tables = sums + 8 * 256 * word;
             if (!block[word])
@@ -46,7 +46,7 @@ static void multiply_block(const basin_encoder *encoder, size_t first_word,
             for (size_t byte = 0; byte < 8; byte++)
                 sum ^= (tables + 256 * byte)[block[word] >> 8 * byte & 255];
         }
-        product[row] ^= (basin_slice)sum;
+        product[row] ^= sum;
     }
 }
 

@@ -53,10 +53,10 @@ size_t basin_punctured_columns(const basin_matrix *matrix);
  */
 static inline basin_slice basin_parity(const uint32_t *column, const uint32_t *end,
                                        const basin_slice *bits) {
-    unsigned parity = 0;
+    basin_slice parity = 0;
     for (; end - column >= 2; column += 2)
         parity ^= bits[column[0]] ^ bits[column[1]];
-    return (basin_slice)(column < end ? parity ^ bits[*column] : parity);
+    return column < end ? parity ^ bits[*column] : parity;
 }
 
 static inline basin_slice basin_row_parity(const basin_matrix *matrix, size_t row,
