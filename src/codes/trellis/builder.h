@@ -19,6 +19,13 @@ typedef basin_status basin_trellis_layout(const basin_value *settings, basin_tre
 basin_status basin_trellis_build(basin_trellis_layout *layout, const basin_value *settings,
                                  basin_code **code, basin_error *error);
 
+/* Defines the function `build` of a family from its layout. */
+#define BASIN_TRELLIS_DEFINE_BUILD(build, layout)                                                  \
+    static basin_status build(const basin_value *settings, basin_code **code,                      \
+                              basin_error *error) {                                                \
+        return basin_trellis_build(layout, settings, code, error);                                 \
+    }
+
 /* For layouts, in this order. */
 
 /* Bit i of a label is forward polynomial i. */

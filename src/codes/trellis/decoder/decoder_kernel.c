@@ -15,8 +15,8 @@ static void destroy(basin_decoder *decoder) {
     free(self->extrinsics);
     free(self->outer_inputs);
     free(self->decisions);
-    close_workspace(&self->work);
-    close_workspace(&self->tangent_work);
+    free(self->work.alphas);
+    free(self->tangent_work.alphas);
     basin_wiring_release(&self->plan.wiring);
     free(self);
 }
@@ -81,7 +81,7 @@ static void set_state(basin_decoder *decoder, const double *state, basin_slice l
 static bool reserve_tangents(trellis_decoder *self, size_t count) {
     if (count <= self->tangent_capacity)
         return true;
-    close_workspace(&self->tangent_work);
+    free(self->tangent_work.alphas);
     size_t window_steps = basin_trellis_window(&self->plan, sizeof(vreal), count);
     bool is_open =
         open_workspace(&self->tangent_work, &self->plan, window_steps, count, self->longest);
@@ -149,7 +149,7 @@ static void fill(vreal *values, size_t count, real value) {
 }
 
 static vreal *allocate_neutral(const trellis_decoder *self, size_t count) {
-    vreal *weights = allocate_rows(1, count);
+    vreal *weights = basin_allocate_aligned(count, sizeof *weights);
     if (weights)
         fill(weights, count, self->algorithm->neutral);
     return weights;

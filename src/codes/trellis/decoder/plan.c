@@ -67,6 +67,7 @@ basin_workspace_sizes basin_workspace_sizes_for(const basin_trellis_plan *plan, 
         raise_to(&sizes.betas, 2, row);
         raise_to(&sizes.fractions, section->states, section->inputs);
     }
+    sizes.total = sizes.alphas + sizes.checkpoints + sizes.betas + sizes.weights + sizes.fractions;
     return sizes;
 }
 
@@ -120,8 +121,7 @@ static double count_vectors(const basin_trellis_plan *plan) {
     const basin_wiring *wiring = &plan->wiring;
     basin_workspace_sizes sizes = basin_workspace_sizes_for(plan, plan->window_steps, 0);
     size_t outer_inputs = wiring->code->is_serial ? 2 * wiring->sections[0].steps : 0;
-    return (double)(wiring->slot_count + 3 * wiring->exchanged + outer_inputs + sizes.alphas +
-                    sizes.checkpoints + sizes.betas + sizes.weights + sizes.fractions);
+    return (double)(wiring->slot_count + 3 * wiring->exchanged + outer_inputs + sizes.total);
 }
 
 basin_status basin_trellis_measure(const basin_code *code, const basin_decoder_settings *settings,

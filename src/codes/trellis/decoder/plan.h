@@ -31,7 +31,7 @@ typedef struct basin_trellis_plan {
 
 /* The vectors in each array of a `workspace` (see siso.h) that serves both constituents. */
 typedef struct basin_workspace_sizes {
-    size_t alphas, checkpoints, betas, weights, fractions;
+    size_t alphas, checkpoints, betas, weights, fractions, total;
 } basin_workspace_sizes;
 
 basin_workspace_sizes basin_workspace_sizes_for(const basin_trellis_plan *plan, size_t window_steps,

@@ -16,10 +16,6 @@
 #include "base/memory.h"
 #include "codes/trellis/decoder/siso.h"
 
-static vreal *allocate_rows(size_t rows, size_t length) {
-    return basin_allocate_aligned(basin_size_product(rows, length), sizeof(vreal));
-}
-
 static size_t larger(size_t a, size_t b) {
     return a > b ? a : b;
 }
@@ -28,35 +24,23 @@ static size_t smaller(size_t a, size_t b) {
     return a < b ? a : b;
 }
 
-static void close_workspace(workspace *work) {
-    free(work->alphas);
-    free(work->checkpoints);
-    free(work->betas);
-    free(work->weights);
-    free(work->fractions);
-    free(work->prior_tangents);
-    free(work->extrinsic_tangents);
-    *work = (workspace){0};
-}
-
-/* Close it after a failure too. */
+/* All its arrays lie in one block, which is freed through `alphas`. */
 static bool open_workspace(workspace *work, const basin_trellis_plan *plan, size_t window_steps,
                            size_t tangents, size_t tangent_stride) {
     basin_workspace_sizes sizes = basin_workspace_sizes_for(plan, window_steps, tangents);
-    *work = (workspace){
-        .window_steps = window_steps,
-        .tangents = tangents,
-        .alphas = allocate_rows(1, sizes.alphas),
-        .checkpoints = allocate_rows(1, sizes.checkpoints),
-        .betas = allocate_rows(1, sizes.betas),
-        .weights = allocate_rows(1, sizes.weights),
-        .fractions = allocate_rows(1, sizes.fractions),
-        .prior_tangents = allocate_rows(tangents, tangent_stride),
-        .extrinsic_tangents = allocate_rows(tangents, tangent_stride),
-        .tangent_stride = tangent_stride,
-    };
-    return work->alphas && work->checkpoints && work->betas && work->weights && work->fractions &&
-           work->prior_tangents && work->extrinsic_tangents;
+    size_t exchanged = basin_size_product(tangents, tangent_stride);
+    *work = (workspace){window_steps, tangents, .tangent_stride = tangent_stride};
+    /* The job's limits on k, states and tangents keep these sums far from overflow. */
+    work->alphas = basin_allocate_aligned(sizes.total + 2 * exchanged, sizeof(vreal));
+    if (!work->alphas)
+        return false;
+    work->checkpoints = work->alphas + sizes.alphas;
+    work->betas = work->checkpoints + sizes.checkpoints;
+    work->weights = work->betas + sizes.betas;
+    work->fractions = work->weights + sizes.weights;
+    work->prior_tangents = work->fractions + sizes.fractions;
+    work->extrinsic_tangents = work->prior_tangents + exchanged;
+    return true;
 }
 
 typedef struct bcjr_run {
@@ -71,9 +55,7 @@ static size_t row_length(const bcjr_run *run) {
 }
 
 static void copy_row(const bcjr_run *run, vreal *to, const vreal *from) {
-    size_t length = row_length(run);
-    for (size_t i = 0; i < length; i++)
-        to[i] = from[i];
+    memcpy(to, from, row_length(run) * sizeof *to);
 }
 
 /* alpha_0 or the last beta: equal on the possible states, and with tangents of zero. */
@@ -117,8 +99,11 @@ static void skip_forward(const bcjr_run *run, size_t first, size_t count) {
 static void pass_on(exchange out, size_t first, size_t count) {
     size_t end = smaller((first + count) * out.per_step, out.count);
 #pragma GCC unroll 4
-    for (size_t i = first * out.per_step; i < end; i++)
+    for (size_t i = first * out.per_step; i < end; i++) {
+        /* Scattered stores wait for memory one after another, unless it is asked for early. */
+        vprefetch(out.priors, out.interleaver[smaller(i + 32, end - 1)], sizeof(vreal));
         out.priors[out.interleaver[i]] = vclamp(out.extrinsics[i], out.limit.low, out.limit.high);
+    }
 }
 
 /* Decodes the first `steps` steps, between the first rows of alphas and of betas. */

@@ -25,9 +25,7 @@ static basin_status lay_out(const basin_value *settings, basin_trellis_code *cod
     return BASIN_OK;
 }
 
-static basin_status build(const basin_value *settings, basin_code **code, basin_error *error) {
-    return basin_trellis_build(lay_out, settings, code, error);
-}
+BASIN_TRELLIS_DEFINE_BUILD(build, lay_out)
 
 const basin_family basin_ccsds_family = {
     .name = "ccsds",

@@ -6,20 +6,16 @@ static const basin_key keys[] = {
      .help = "Rate without the 12 tail bits; above 1/3 both parity streams are punctured evenly."},
     {0}};
 
-/* The standard's rate matching, as recalled: drops `dropped` of `length` bits at even intervals. */
-typedef struct thinning {
-    int64_t credit, debit, refund;
-} thinning;
-
-static thinning start_thinning(size_t length, size_t dropped, int64_t factor) {
-    return (thinning){(int64_t)length, factor * (int64_t)dropped, factor * (int64_t)length};
-}
-
-static bool keeps_next(thinning *stream) {
-    stream->credit -= stream->debit;
-    if (stream->credit > 0)
+/*
+ * The standard's rate matching (unconfirmed), which drops `dropped` of `length` bits at even
+ * intervals: before each bit e falls by a dropped, and where that leaves e <= 0 the bit is dropped
+ * and e rises by a length. It starts at e = length, with a = 2 for parity 1 and a = 1 for parity 2.
+ */
+static bool keeps_next(int64_t *e, size_t length, size_t dropped, int64_t a) {
+    *e -= a * (int64_t)dropped;
+    if (*e > 0)
         return true;
-    stream->credit += stream->refund;
+    *e += a * (int64_t)length;
     return false;
 }
 
@@ -29,12 +25,11 @@ static basin_status lay_out(const basin_value *settings, basin_trellis_code *cod
     for (unsigned c = 0; c < 2; c++)
         basin_trellis_set_register(code, c, &basin_3gpp_generator, k, true);
     BASIN_TRY(basin_standard_interleave(code, settings, &basin_umts_interleaver, error));
-    thinning parities[] = {start_thinning(k, (dropped + 1) / 2, 2),
-                           start_thinning(k, dropped / 2, 1)};
+    int64_t e[2] = {(int64_t)k, (int64_t)k};
     for (size_t step = 0; step < k; step++) {
         basin_trellis_send(code, 0, step, BASIN_TAP_INPUT);
         for (unsigned c = 0; c < 2; c++)
-            if (keeps_next(&parities[c]))
+            if (keeps_next(&e[c], k, (dropped + 1 - c) / 2, 2 - c))
                 basin_trellis_send(code, c, step, 0);
     }
     for (unsigned c = 0; c < 2; c++)
@@ -42,9 +37,7 @@ static basin_status lay_out(const basin_value *settings, basin_trellis_code *cod
     return BASIN_OK;
 }
 
-static basin_status build(const basin_value *settings, basin_code **code, basin_error *error) {
-    return basin_trellis_build(lay_out, settings, code, error);
-}
+BASIN_TRELLIS_DEFINE_BUILD(build, lay_out)
 
 const basin_family basin_umts_family = {
     .name = "umts",
