@@ -119,6 +119,8 @@ basin_status basin_channel_open(const basin_value *settings, const basin_mapping
         .frame_count = UINT64_MAX,
         .mapping = mapping,
         .symbols = symbols,
+        .all_zero = basin_setting_is(settings, "source", "zeros"),
+        .mirror_above = INFINITY,
     };
     if (mapping && basin_channel_is_discrete(channel))
         return BASIN_REFUSE_SETTING(settings, "channel.type", error,
@@ -137,6 +139,7 @@ basin_status basin_channel_open(const basin_value *settings, const basin_mapping
             "recorded frames need a code, and this study works on an ensemble");
     BASIN_TRY(basin_recording_read(settings, mapping, symbols, k, &channel->recording, error));
     channel->frame_count = channel->recording->frames;
+    channel->all_zero = !channel->recording->messages;
     return BASIN_OK;
 }
 

@@ -41,6 +41,8 @@ typedef struct basin_channel {
      * then two for each fading value. Both are 0 for a recording.
      */
     size_t noise_draws, fading_draws;
+    bool all_zero;       /* every frame is sent as the all-zero word */
+    double mirror_above; /* the level above which such frames are mirrored: see codes/all_zero.h */
     struct basin_recording *recording; /* for BASIN_CHANNEL_FILE */
 } basin_channel;
 
@@ -54,6 +56,11 @@ void basin_channel_close(basin_channel *channel);
 
 static inline bool basin_channel_is_discrete(const basin_channel *channel) {
     return channel->type == BASIN_CHANNEL_BSC || channel->type == BASIN_CHANNEL_BEC;
+}
+
+/* Recorded LLRs have NaN for a level. */
+static inline bool basin_channel_mirrors(const basin_channel *channel, double level) {
+    return channel->mirror_above < 0 || level > channel->mirror_above;
 }
 
 /* "ebn0_db" and so on: the key under `channel`, and the column in tables. */

@@ -8,7 +8,6 @@ typedef struct basin_transmission {
     const basin_channel *channel;
     uint64_t seed;
     double llr_scale;
-    bool all_zero; /* every frame is the all-zero word */
 
     const basin_slice *sent;
     size_t first_lane; /* of `sent`, from which the vector's lanes are taken */

@@ -13,9 +13,6 @@
 /* Symbols handled at a time, so that their noise stays in the first-level cache. */
 #define CHUNK 64
 
-/* Under all-zero words an erasure leans this little to a random side, or a tie would be right. */
-#define ERASURE_LEAN 1e-4
-
 static size_t chunk_length(size_t first, size_t count) {
     return count - first < CHUNK ? count - first : CHUNK;
 }
@@ -44,24 +41,19 @@ static void send_discrete(const basin_transmission *transmission, vreal *soft, d
         always[lane] = scaled >= 0x1p32 ? -1 : 0;
         threshold[lane] = scaled >= 0x1p32 ? 0 : (uint32_t)scaled;
         double llr = erases || p == 0 ? INFINITY : basin_log((1 - p) / p);
-        if (llr == 0 && transmission->all_zero) /* p = 1/2 erases everything */
-            llr = ERASURE_LEAN;
         unit_llr[lane] = fmin(transmission->llr_scale * llr, BASIN_CERTAIN_LLR);
     }
     vreal magnitude = vload_doubles(unit_llr);
-    real lean = transmission->all_zero ? (real)(ERASURE_LEAN / 128) : 0;
     vrandom random = vrandom_streams(transmission->seed, transmission->frame);
     vreal quantile = transmission->draws ? vload_doubles(transmission->quantile) : vsplat(0);
     vuint words[8] = {0};
     for (size_t i = 0; i < transmission->channel->symbols; i++) {
-        if (i % 8 == 0 && (!transmission->draws || transmission->all_zero))
+        if (i % 8 == 0 && !transmission->draws)
             vrandom_blocks(&random, BASIN_DRAW_NOISE, (uint32_t)(i / 4), 2, words);
         vint hit = transmission->draws ? supplied_draw(transmission, i) < quantile
                                        : (words[i % 8] < threshold) | always;
         vreal clean = vflip(magnitude, sent_ones(transmission, i));
-        vreal erased =
-            vfma(vreal_from_int((vint)(words[i % 8] & 255)) - (real)127.5, vsplat(lean), vsplat(0));
-        soft[i] = vselect(hit, erases ? erased : -clean, clean);
+        soft[i] = vselect(hit, erases ? vsplat(0) : -clean, clean);
     }
 }
 

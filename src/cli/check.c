@@ -168,6 +168,8 @@ static basin_status check(int argc, char **argv, basin_error *error) {
     basin_buffer out = {0};
     BASIN_TRY(basin_job_read(operands.items[0], &job_options, &job, error));
     basin_status status = basin_plan_create(job->systems, &plan, error);
+    if (!status)
+        status = basin_plan_check_runnable(plan, error);
     if (!status) {
         (as_json ? print_json : print_text)(job, plan, estimate_cost(plan, isa), &out);
         status = basin_buffer_check(&out, error);

@@ -119,7 +119,7 @@ static basin_status create_plan(basin_rank *rank, basin_error *error) {
     basin_status status = basin_plan_create(rank->job->systems, &rank->plan, error);
     if (rank->watchdog)
         rank->watchdog->set_building(false);
-    return status;
+    return status ? status : basin_plan_check_runnable(rank->plan, error);
 }
 
 static basin_status start_threads(basin_rank *rank, basin_allowance share, basin_error *error) {

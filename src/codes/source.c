@@ -18,6 +18,7 @@ struct basin_source {
     size_t width, tile_bytes;        /* of a vector, and of its soft values */
     basin_order order;               /* with every lane filled */
     double quantile[BASIN_MAX_LANES], quantile_of[BASIN_MAX_LANES];
+    basin_slice mirrored; /* the lanes whose all-zero frames are mirrored */
     basin_slice *scratch;
     void *received; /* with rate matching: one vector's LLRs of the bits sent */
     basin_batch batch;
@@ -36,6 +37,7 @@ basin_status basin_source_create(const basin_code *code, const basin_channel *ch
     size_t width = basin_lane_count(isa, settings->precision);
     size_t vector_bytes = width * basin_real_size(settings->precision);
     size_t bits = code->k + code->word_bits, matched = code->matching.sent ? code->symbols : 0;
+    size_t own_sent = matched || channel->all_zero ? basin_sent_bits(code) : 0;
     *made = (basin_source){
         .code = code,
         .transmitter = BASIN_KERNEL_PICK(basin_transmitter, isa, settings->precision),
@@ -43,15 +45,12 @@ basin_status basin_source_create(const basin_code *code, const basin_channel *ch
         .transmission = {.channel = channel,
                          .seed = (uint64_t)basin_setting_integer(settings->job, "seed", 1),
                          .llr_scale = settings->llr_scale,
-                         .all_zero = channel->recording
-                                         ? !channel->recording->messages
-                                         : basin_setting_is(settings->job, "source", "zeros"),
                          .stride = lanes},
         .width = width,
         .tile_bytes = basin_size_product(basin_soft_count(code), vector_bytes),
         .scratch = basin_allocate_aligned(code->encoder_scratch, sizeof(basin_slice)),
         .received = basin_allocate_aligned(matched, vector_bytes),
-        .batch = {lanes, basin_allocate_aligned(bits + matched, sizeof(basin_slice))},
+        .batch = {lanes, basin_allocate_aligned(bits + own_sent, sizeof(basin_slice))},
         .ahead = basin_allocate_aligned(bits, sizeof(basin_slice)),
         .ahead_first = UINT64_MAX,
     };
@@ -62,7 +61,7 @@ basin_status basin_source_create(const basin_code *code, const basin_channel *ch
         return BASIN_NO_MEMORY(error);
     }
     made->batch.word = made->batch.message + code->k;
-    made->batch.sent = matched ? made->batch.message + bits : made->batch.word;
+    made->batch.sent = own_sent ? made->batch.message + bits : made->batch.word;
     made->transmission.sent = made->batch.sent;
     for (size_t lane = 0; lane < lanes; lane++)
         made->quantile_of[lane] = NAN;
@@ -84,7 +83,8 @@ void basin_source_destroy(basin_source *source) {
 /* Fills `bits` with the frames' messages, and after them their words. */
 static void encode_frames(const basin_source *source, const uint64_t *frames, size_t count,
                           basin_slice *bits) {
-    const basin_recording *recording = source->transmission.channel->recording;
+    const basin_channel *channel = source->transmission.channel;
+    const basin_recording *recording = channel->all_zero ? NULL : channel->recording;
     size_t k = source->code->k;
     memset(bits, 0, k * sizeof *bits);
     for (size_t lane = 0; recording && lane < count; lane++)
@@ -114,19 +114,26 @@ static void take_consecutive_frames(basin_source *source, uint64_t first) {
 basin_batch *basin_source_encode(basin_source *source, const basin_order *order) {
     const basin_code *code = source->code;
     basin_batch *batch = &source->batch;
-    bool consecutive = !source->transmission.channel->recording;
+    const basin_channel *channel = source->transmission.channel;
+    bool consecutive = !channel->recording;
+    basin_slice mirrored_before = source->mirrored;
+    source->mirrored = 0;
     for (size_t lane = 0; lane < batch->lanes; lane++) {
         source->order.frame[lane] = order->frame[lane < order->count ? lane : 0];
         source->order.level[lane] = order->level[lane < order->count ? lane : 0];
         consecutive &= source->order.frame[lane] == order->frame[0] + lane;
+        if (basin_channel_mirrors(channel, source->order.level[lane]))
+            source->mirrored |= basin_lane_bit(lane);
     }
-    if (source->transmission.all_zero)
+    if (channel->all_zero && !source->mirrored && !mirrored_before)
         return batch;
     if (consecutive)
         take_consecutive_frames(source, order->frame[0]);
     else
         encode_frames(source, source->order.frame, batch->lanes, batch->message);
-    for (size_t i = 0; code->matching.sent && i < code->symbols; i++)
+    for (size_t i = 0; channel->all_zero && i < code->k + code->word_bits; i++)
+        batch->message[i] &= source->mirrored; /* and the word after it; `sent` stays 0 */
+    for (size_t i = 0; !channel->all_zero && code->matching.sent && i < code->symbols; i++)
         batch->sent[i] = batch->word[code->matching.sent[i]];
     return batch;
 }
@@ -147,6 +154,8 @@ static basin_batch *send_vectors(basin_source *source, basin_transmission transm
                                   batch->unit_llr + lane);
         if (is_matched)
             source->stages->recover(source->code, source->received, tile);
+        if (source->mirrored && transmission.channel->all_zero)
+            source->stages->mirror(batch->word, lane, basin_soft_count(source->code), tile);
     }
     if (decoder && decoder->methods->prepare)
         decoder->methods->prepare(decoder, batch);

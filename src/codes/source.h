@@ -31,7 +31,7 @@ void basin_source_destroy(basin_source *source);
 basin_batch *basin_source_make(basin_source *source, const basin_order *order,
                                basin_decoder *decoder);
 
-/* Fills `message`, `word` and `sent`. */
+/* Fills `message`, `word` and `sent`. A mirrored frame (codes/all_zero.h) sends 0 for any word. */
 basin_batch *basin_source_encode(basin_source *source, const basin_order *order);
 
 /*

@@ -6,6 +6,7 @@
 #include <string.h>
 
 #include "base/memory.h"
+#include "codes/all_zero.h"
 
 /* All the codes of a sweep are held at once, by every rank. */
 #define MAX_BITS_IN_ALL_CODES ((size_t)1 << 28)
@@ -58,16 +59,18 @@ static basin_status find_code(planner *planning, basin_system *system, basin_err
 static basin_status open_code(planner *planning, basin_system *system, basin_error *error) {
     BASIN_TRY(find_code(planning, system, error));
     const basin_code *code = system->code;
-    if (system->study->subject != BASIN_STUDIES_CODE_ALONE) {
-        char user[64];
-        snprintf(user, sizeof user, "study %s", system->study->name);
-        BASIN_TRY(system->family->measure(code, &system->decoder, &system->traits, error));
-        BASIN_TRY(basin_decoder_require(&system->traits, system->study->capabilities, user,
-                                        system->settings, "code.type", error));
-        system->revision += system->traits.revisions;
-    }
-    return basin_channel_open(system->settings, code->mapping, code->symbols, code->k,
-                              (double)code->k / (double)code->symbols, &system->channel, error);
+    BASIN_TRY(basin_channel_open(system->settings, code->mapping, code->symbols, code->k,
+                                 (double)code->k / (double)code->symbols, &system->channel, error));
+    if (system->study->subject == BASIN_STUDIES_CODE_ALONE)
+        return BASIN_OK;
+    char user[64];
+    snprintf(user, sizeof user, "study %s", system->study->name);
+    BASIN_TRY(system->family->measure(code, &system->decoder, &system->traits, error));
+    BASIN_TRY(basin_decoder_require(&system->traits, system->study->capabilities, user,
+                                    system->settings, "code.type", error));
+    system->revision += system->traits.revisions;
+    return basin_all_zero_plan(code, &system->decoder, &system->traits, &system->channel,
+                               &system->revision, error);
 }
 
 static basin_status open_ensemble(basin_system *system, basin_error *error) {
@@ -193,6 +196,20 @@ basin_status basin_plan_create(const basin_value *settings, basin_plan **plan, b
     else
         basin_plan_destroy(made);
     return status;
+}
+
+basin_status basin_plan_check_runnable(const basin_plan *plan, basin_error *error) {
+    for (size_t s = 0; s < plan->system_count; s++) {
+        const basin_system *system = &plan->systems[s];
+        if (system->channel.all_zero && system->channel.mapping && !system->channel.recording &&
+            plan->study->subject != BASIN_STUDIES_CODE_ALONE)
+            return BASIN_REFUSE_SETTING(
+                system->settings, "source", error,
+                "a %s code is not linear: its error rate depends on the "
+                "message, so zeros cannot stand for all; use source: random",
+                system->family->name);
+    }
+    return BASIN_OK;
 }
 
 void basin_plan_destroy(basin_plan *plan) {

@@ -99,6 +99,7 @@ TEST(llrs_are_exact) {
     for (size_t c = 0; c < BASIN_COUNT(channels); c++) {
         trial run = trial_open("{code: {type: uncoded, k: %d}, channel: %s, source: zeros}", K,
                                channels[c]);
+        run.plan->systems[0].channel.mirror_above = INFINITY;
         double *llrs = soft_values(&run, widest_isa()), sum = 0, squares = 0;
         for (size_t i = 0; i < K; i++) {
             double gap = tanh(llrs[i] / 2) - pow(tanh(llrs[i] / 2), 2);

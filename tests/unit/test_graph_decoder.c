@@ -316,6 +316,7 @@ TEST(erasures_stay_exactly_where_peeling_leaves_them) {
 TEST(ties_do_not_pass_for_a_decoded_zero_message) {
     trial job = trial_open("{code: {type: ira, k: 100, a: 2, q: 4, systematic: false}, source: "
                            "zeros, channel: {ebn0_db: 10}, frames: {count: 16}}");
+    job.plan->systems[0].channel.mirror_above = INFINITY; /* as for a code without an encoder */
     trial_run(&job, 0, widest_isa());
     assert_near(trial_number(&job, "rates", 0, "ber"), 0.5, 0);
     trial_close(&job);

@@ -10,7 +10,8 @@ static const basin_key keys[] = {
     {"frames.count", BASIN_KEY_INTEGER, BASIN_KEY_BUDGET, "1000", .min = 1, .max = MAX_FRAMES,
      .help = "Frames to decode at each point."},
     {"frames.errors", BASIN_KEY_INTEGER, BASIN_KEY_BUDGET, .min = 1, .max = MAX_FRAMES,
-     .help = "End a point sooner, with the block of frames that brings this many frame errors."},
+     .help = "End a point with the block of frames that brings this many frame errors; "
+             "frames.count still ends it first, so raise that too."},
     {"frames.capture", BASIN_KEY_CHOICE, .fallback = "failures", .choices = "all|failures|none",
      .help = "The frames whose records and trajectories are stored; totals are always kept."},
     {"frames.max_captured", BASIN_KEY_INTEGER, .fallback = "10000", .min = 1, .max = 1e7,
