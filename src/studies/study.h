@@ -10,7 +10,7 @@
 #include "codes/code.h"
 
 #define BASIN_MAX_TABLES 12
-#define BASIN_MAX_STAGES 12
+#define BASIN_MAX_STAGES 32
 
 /* Blocks of frames are multiples of this. It is part of the archive format. */
 #define BASIN_LEAST_BLOCK 16
