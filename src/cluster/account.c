@@ -15,6 +15,7 @@ static bool reaches_limit(const basin_account *account, uint64_t errors) {
 void basin_account_open(basin_account *account, basin_remaining remaining) {
     account->first = remaining.first;
     account->kept = account->issued = account->end = remaining.next;
+    account->wanted = remaining.wanted;
     account->errors = remaining.errors;
     account->error_limit = remaining.error_limit;
     account->largest_unit = 0;
@@ -65,9 +66,18 @@ void basin_account_close(basin_account *account) {
         account->head = release(account, account->head);
 }
 
+uint64_t basin_account_available(const basin_account *account) {
+    const basin_task *task = account->task;
+    uint64_t end = account->end;
+    for (size_t i = 0; i < task->stage_start_count; i++)
+        if (task->stage_starts[i] > account->kept)
+            end = MIN(end, task->stage_starts[i]);
+    return end - account->issued;
+}
+
 static uint64_t unit_size(const basin_account *account, double items) {
-    uint64_t block = account->task->block, left = account->end - account->issued;
-    if (account->issued % block)
+    uint64_t block = account->task->block, left = basin_account_available(account);
+    if (account->issued % block || basin_account_has_stages(account))
         return MIN(block - account->issued % block, left);
     if (account->largest_unit)
         items = fmin(items, (double)account->largest_unit);
@@ -93,17 +103,23 @@ basin_pending *basin_account_issue(basin_account *account, double items) {
     return pending;
 }
 
+/* Cancels or frees `*first` and all after it. */
+static void drop_from(basin_account *account, basin_pending **first,
+                      const basin_account_sink *sink) {
+    while (*first) {
+        if (!(*first)->result)
+            sink->cancel(sink->cancel_context, *first);
+        *first = release(account, *first);
+    }
+}
+
 /* Once the finished units hold the limit, nothing after the one that completes it can count. */
 static void end_at_limit(basin_account *account, const basin_account_sink *sink) {
     basin_pending *last = account->head;
     for (uint64_t errors = account->errors + errors_of(last);
          last->next && !reaches_limit(account, errors); errors += errors_of(last))
         last = last->next;
-    while (last->next) {
-        if (!last->next->result)
-            sink->cancel(sink->cancel_context, last->next);
-        last->next = release(account, last->next);
-    }
+    drop_from(account, &last->next, sink);
     account->tail = last;
     account->end = account->issued = last->unit.first + last->unit.count;
 }
@@ -113,6 +129,16 @@ static void do_head_again(basin_account *account) {
     account->largest_unit = 1 + account->head->unit.count / PARTS_OF_CROSSING_UNIT;
     account->issued = account->kept;
     account->head = release(account, account->head);
+}
+
+/* The study is asked after every block, in order, so its end does not depend on who ran what. */
+static void end_if_study_has_enough(basin_account *account, const basin_account_sink *sink) {
+    basin_remaining left = sink->remaining(sink->store_context, account->task);
+    account->wanted = left.wanted;
+    if (left.next < left.end)
+        return;
+    drop_from(account, &account->head, sink);
+    account->end = account->issued = account->kept;
 }
 
 basin_status basin_account_finish(basin_account *account, basin_pending *pending,
@@ -132,11 +158,13 @@ basin_status basin_account_finish(basin_account *account, basin_pending *pending
             do_head_again(account);
             break;
         }
-        BASIN_TRY(sink->keep(sink->keep_context, head->result, error));
+        BASIN_TRY(sink->keep(sink->store_context, head->result, error));
         account->errors = errors;
         account->kept += head->unit.count;
         account->added += head->unit.count;
         account->head = release(account, head);
+        if (basin_account_has_stages(account))
+            end_if_study_has_enough(account, sink);
     }
     return BASIN_OK;
 }
@@ -145,6 +173,8 @@ double basin_account_needed(const basin_account *account) {
     uint64_t finished_to = account->kept + account->waiting.items;
     uint64_t errors = account->errors + account->waiting.errors;
     double unfinished = (double)(account->end - finished_to);
+    if (basin_account_has_stages(account))
+        return fmin(unfinished, fmax(1, (double)account->wanted - (double)finished_to));
     if (!account->error_limit || account->largest_unit || errors >= account->error_limit)
         return unfinished;
     /* Supposing that the very next item fails keeps this finite before the first error. */
@@ -154,5 +184,8 @@ double basin_account_needed(const basin_account *account) {
 
 double basin_account_unissued(const basin_account *account) {
     uint64_t out = account->issued - account->kept - account->waiting.items;
+    if (basin_account_has_stages(account))
+        return fmin((double)basin_account_available(account),
+                    (double)account->wanted - (double)account->issued);
     return basin_account_needed(account) - (double)out;
 }

@@ -1,6 +1,7 @@
 /*
  * One task's account: which items are kept, out with a worker, or finished and waiting for earlier
- * ones. It puts results in order and finds where an error limit ends the task.
+ * ones. It puts results in order and finds where an error limit, or a study with stages, ends the
+ * task.
  */
 #ifndef BASIN_CLUSTER_ACCOUNT_H
 #define BASIN_CLUSTER_ACCOUNT_H
@@ -30,6 +31,7 @@ typedef struct basin_account {
     uint64_t first;             /* where the shard's share begins */
     uint64_t added;             /* items kept by this run */
     uint64_t kept, issued, end; /* the pending units lie from `kept` to `issued` */
+    uint64_t wanted;            /* where a study with stages expects the task to end */
     uint64_t errors;            /* in the kept items */
     uint64_t error_limit;
     uint64_t largest_unit; /* if not 0: the limit is known to fall before `end` */
@@ -40,7 +42,8 @@ typedef struct basin_account {
 
 typedef struct basin_account_sink {
     basin_status (*keep)(void *context, const basin_result *result, basin_error *error);
-    void *keep_context;
+    basin_remaining (*remaining)(void *context, const basin_task *task);
+    void *store_context;
     void (*cancel)(void *context, const basin_pending *pending); /* it is freed on return */
     void *cancel_context;
 } basin_account_sink;
@@ -49,7 +52,14 @@ typedef struct basin_account_sink {
 void basin_account_open(basin_account *account, basin_remaining remaining);
 void basin_account_close(basin_account *account);
 
-/* The next `items` or so, in whole blocks. Needs `issued` < `end`. NULL when memory runs out. */
+static inline bool basin_account_has_stages(const basin_account *account) {
+    return account->task->system->study->items_wanted != NULL;
+}
+
+/* How many items may be handed out at present: none of a stage until those before it are kept. */
+uint64_t basin_account_available(const basin_account *account);
+
+/* The next `items` or so, in whole blocks. Some must be available. NULL when memory runs out. */
 basin_pending *basin_account_issue(basin_account *account, double items);
 
 /* Takes over `result`, and passes on to `sink` whatever has become final or needless by it. */
@@ -60,7 +70,7 @@ basin_status basin_account_finish(basin_account *account, basin_pending *pending
 /* How many items will probably have to finish yet, those that are out included. */
 double basin_account_needed(const basin_account *account);
 
-/* How many of those are still to be handed out. Zero or less once enough are out. */
+/* How many of those can be handed out at present. Zero or less once enough are out. */
 double basin_account_unissued(const basin_account *account);
 
 #endif

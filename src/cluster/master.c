@@ -32,6 +32,11 @@ static basin_remaining remaining(void *context, const basin_task *task) {
     return basin_store_remaining(self->store, task);
 }
 
+static const basin_result *earlier(void *context, const basin_task *task, uint64_t item) {
+    const master *self = context;
+    return basin_store_earlier(self->store, task, item);
+}
+
 static basin_status note_store_status(master *self, basin_status status) {
     self->store_failed |= status != BASIN_OK;
     return status;
@@ -83,6 +88,7 @@ static basin_status create_scheduler(master *self, basin_error *error) {
         .lag_seconds = fmax(2 * seconds, self->rank->options.checkpoint_seconds / 16),
         .window_bytes = WINDOW_BYTES + WINDOW_BYTES_PER_THREAD * self->threads,
         .remaining = remaining,
+        .earlier = earlier,
         .keep = keep,
         .send = send_to_thread,
         .context = self,
@@ -241,6 +247,7 @@ basin_status basin_master_run(const basin_rank *rank, const unsigned *threads, b
     if (self.scheduler)
         status = save(&self, status, error);
     await_last_messages(rank);
+    basin_pool_join(rank->pool); /* their units refer to results that the store holds */
     basin_scheduler_destroy(self.scheduler);
     free(self.first_thread);
     free(self.rank_of_thread);

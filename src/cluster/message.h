@@ -16,6 +16,7 @@ typedef enum basin_message_kind {
     BASIN_MESSAGE_HALT,   /* this rank failed or was told to stop, for `reason` */
     BASIN_MESSAGE_LAST,   /* a rank's last message */
     /* From the master. */
+    BASIN_MESSAGE_STAGE,  /* to a rank: `result` is the `earlier` of its task's next grants */
     BASIN_MESSAGE_GRANT,  /* `unit`, to be known as `serial` */
     BASIN_MESSAGE_NONE,   /* nothing for BASIN_WANTS_NOW at present: go on without */
     BASIN_MESSAGE_CANCEL, /* unit `serial` is needless */

@@ -45,7 +45,7 @@ struct basin_pool {
     atomic_bool ending;
     basin_isa isa;
     worker *workers;
-    unsigned started;
+    unsigned started, joined;
 };
 
 /* The functions from here to `take` are called with the lock held. */
@@ -303,12 +303,16 @@ basin_status basin_pool_check(basin_pool *pool, basin_error *error) {
     return status;
 }
 
+void basin_pool_join(basin_pool *pool) {
+    basin_pool_send(pool, &(basin_message){BASIN_MESSAGE_END});
+    for (; pool->joined < pool->started; pool->joined++)
+        pthread_join(pool->workers[pool->joined].handle, NULL);
+}
+
 void basin_pool_destroy(basin_pool *pool) {
     if (!pool)
         return;
-    basin_pool_send(pool, &(basin_message){BASIN_MESSAGE_END});
-    for (unsigned i = 0; i < pool->started; i++)
-        pthread_join(pool->workers[i].handle, NULL);
+    basin_pool_join(pool);
     for (unsigned i = 0; i < pool->started; i++)
         pthread_cond_destroy(&pool->workers[i].answered);
     for (basin_message message; basin_pool_receive(pool, &message);)

@@ -22,7 +22,8 @@ void basin_pool_wait(basin_pool *pool, double seconds);
 /* The first failure of any thread. */
 basin_status basin_pool_check(basin_pool *pool, basin_error *error);
 
-/* Ends the threads and waits for them. */
+/* Ends the threads and waits for them. Destroying does that too. */
+void basin_pool_join(basin_pool *pool);
 void basin_pool_destroy(basin_pool *pool);
 
 #endif

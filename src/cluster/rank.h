@@ -5,6 +5,7 @@
 #include <basin/run.h>
 
 #include "archive/store.h"
+#include "cluster/earlier.h"
 #include "cluster/link.h"
 #include "cluster/pool.h"
 
@@ -18,12 +19,16 @@ typedef struct basin_rank {
     basin_isa isa;
     unsigned threads;
     basin_pool *pool;
+    basin_earlier_copies *copies;
 } basin_rank;
 
 /* Why this rank cannot go on: a thread has failed, or the caller has asked for a stop. */
 basin_status basin_rank_check(const basin_rank *rank, basin_error *error);
 
-/* A failure of either breaks the link. The caller releases the message. */
+/*
+ * A grant travels with its `earlier`. A failure of either breaks the link. The caller releases the
+ * message.
+ */
 void basin_rank_send(const basin_rank *rank, int to, const basin_message *message);
 bool basin_rank_receive(const basin_rank *rank, int *from, basin_message *message);
 

@@ -128,6 +128,8 @@ static basin_status start_threads(basin_rank *rank, basin_allowance share, basin
     BASIN_TRY(basin_machine_threads(basin_machine_within_ulimits(share), rank->options.threads,
                                     basin_plan_worker_bytes(rank->plan, rank->isa), &rank->threads,
                                     error));
+    BASIN_TRY(basin_earlier_create(rank->plan->task_count, basin_link_size(rank->link),
+                                   &rank->copies, error));
     return basin_pool_start(rank->threads, rank->isa, &rank->pool, error);
 }
 
@@ -251,6 +253,7 @@ basin_status basin_run_rank(const basin_run_options *options, const basin_error 
     basin_status status = basin_link_rank(rank.link) == 0 ? lead(&rank, own, share, error)
                                                           : follow(&rank, own, share, error);
     basin_pool_destroy(rank.pool);
+    basin_earlier_destroy(rank.copies);
     basin_plan_destroy(rank.plan);
     basin_job_free(rank.job);
     basin_link_close(rank.link);

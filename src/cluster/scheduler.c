@@ -48,8 +48,8 @@ struct basin_scheduler {
 };
 
 typedef enum priority {
-    BARRED,      /* the window is full, and this task would add to it */
-    LAST_RESORT, /* probably beyond the error limit, or sure to wait long unsealed */
+    BARRED, /* it would add to a full window, or is far beyond what its study expects to need */
+    LAST_RESORT, /* probably beyond the task's end, or sure to wait long unsealed */
     PREFERRED
 } priority;
 
@@ -65,7 +65,7 @@ static system_entry *system_of(const basin_scheduler *scheduler, const basin_tas
 static void update_readiness(basin_scheduler *scheduler, const basin_account *account) {
     task_entry *task = &scheduler->tasks[account->task->index];
     system_entry *system = system_of(scheduler, account->task);
-    if (task->ready == (account->issued < account->end))
+    if (task->ready == (basin_account_available(account) > 0))
         return;
     task->ready = !task->ready;
     if (task->ready) {
@@ -130,16 +130,22 @@ void basin_scheduler_destroy(basin_scheduler *scheduler) {
     free(scheduler);
 }
 
-static priority priority_of(const basin_scheduler *scheduler, const basin_account *account) {
+static priority priority_of(const basin_scheduler *scheduler, const basin_account *account,
+                            basin_want want) {
     const basin_scheduler_options *options = &scheduler->options;
     if (account->waiting.items && scheduler->waiting_bytes >= options->window_bytes)
+        return BARRED;
+    /* Beyond a study's estimate go only threads that would idle, and by one block each. */
+    double beyond = -basin_account_unissued(account) / (double)account->task->block;
+    if (basin_account_has_stages(account) &&
+        beyond >= (want == BASIN_WANTS_ANY ? (double)options->threads : 0))
         return BARRED;
     bool lagging = account->waiting.seconds > options->lag_seconds * (double)options->threads;
     return lagging || basin_account_unissued(account) <= 0 ? LAST_RESORT : PREFERRED;
 }
 
 /* Each task looked at goes to the back of the queue. */
-static choice choose_task(basin_scheduler *scheduler, system_entry *system) {
+static choice choose_task(basin_scheduler *scheduler, system_entry *system, basin_want want) {
     choice best = {NULL, BARRED};
     if (!system || TAILQ_EMPTY(&system->tasks))
         return best;
@@ -148,7 +154,7 @@ static choice choose_task(basin_scheduler *scheduler, system_entry *system) {
         TAILQ_REMOVE(&system->tasks, task, link);
         TAILQ_INSERT_TAIL(&system->tasks, task, link);
         basin_account *account = &scheduler->accounts[task - scheduler->tasks];
-        priority found = priority_of(scheduler, account);
+        priority found = priority_of(scheduler, account, want);
         if (found > best.priority)
             best = (choice){account, found};
     }
@@ -156,14 +162,14 @@ static choice choose_task(basin_scheduler *scheduler, system_entry *system) {
 }
 
 static choice choose(basin_scheduler *scheduler, const worker *asker, basin_want want) {
-    choice best = choose_task(scheduler, asker->system);
+    choice best = choose_task(scheduler, asker->system, want);
     if (want != BASIN_WANTS_ANY || TAILQ_EMPTY(&scheduler->ready_systems))
         return best;
     for (int i = 0; i < CANDIDATES && best.priority != PREFERRED; i++) {
         system_entry *system = TAILQ_FIRST(&scheduler->ready_systems);
         TAILQ_REMOVE(&scheduler->ready_systems, system, link);
         TAILQ_INSERT_TAIL(&scheduler->ready_systems, system, link);
-        choice other = choose_task(scheduler, system);
+        choice other = choose_task(scheduler, system, want);
         if (other.priority > best.priority)
             best = other;
     }
@@ -197,6 +203,9 @@ static basin_pending *grant(basin_scheduler *scheduler, worker *to, basin_accoun
     if (!pending)
         return NULL;
     pending->thread = (uint32_t)(to - scheduler->workers);
+    if (basin_account_has_stages(account))
+        pending->unit.earlier = scheduler->options.earlier(scheduler->options.context,
+                                                           account->task, pending->unit.first);
     pending->serial = ++to->serial;
     pending->next_of_thread = to->out;
     to->out = pending;
@@ -277,8 +286,8 @@ static basin_status receive_result(basin_scheduler *scheduler, worker *from, bas
         return BASIN_OK;
     message->result = NULL;
     basin_account *account = &scheduler->accounts[pending->unit.task->index];
-    basin_account_sink sink = {scheduler->options.keep, scheduler->options.context, cancel,
-                               scheduler};
+    basin_account_sink sink = {scheduler->options.keep, scheduler->options.remaining,
+                               scheduler->options.context, cancel, scheduler};
     scheduler->waiting_bytes -= account->waiting.bytes;
     BASIN_TRY(basin_account_finish(account, pending, result, message->seconds, &sink, error));
     scheduler->waiting_bytes += account->waiting.bytes;

@@ -23,6 +23,8 @@ typedef struct basin_scheduler_options {
     uint64_t window_bytes;
 
     basin_remaining (*remaining)(void *context, const basin_task *task);
+    /* A unit's `earlier`. Asked only once all the stages before `item` have been kept. */
+    const basin_result *(*earlier)(void *context, const basin_task *task, uint64_t item);
     /* Gets each task's results in order, up to the block that completes its error limit. */
     basin_status (*keep)(void *context, const basin_result *result, basin_error *error);
     void (*send)(void *context, const basin_message *message); /* GRANT, NONE and CANCEL */

@@ -164,7 +164,7 @@ basin_status basin_wire_unpack(const basin_buffer *bytes, const basin_plan *plan
         .unit = {&plan->tasks[head->task], head->first, head->count, head->errors_before},
         .seconds = head->seconds,
     };
-    if (message->kind == BASIN_MESSAGE_RESULT)
+    if (message->kind == BASIN_MESSAGE_RESULT || message->kind == BASIN_MESSAGE_STAGE)
         BASIN_TRY(get_result(&in, head, message, error));
     if (message->kind == BASIN_MESSAGE_HALT)
         BASIN_TRY(get_reason(&in, message, error));
