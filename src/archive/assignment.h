@@ -23,6 +23,11 @@ typedef struct basin_remaining {
     uint64_t next, end;
     uint64_t errors;      /* totals[0] so far */
     uint64_t error_limit; /* this shard's; 0 for none */
+    /*
+     * Where the task will probably end: `end`, unless it has stages. Then `end` is its budget,
+     * until an added block finishes it and `end` falls to `next`.
+     */
+    uint64_t wanted;
 } basin_remaining;
 
 #endif

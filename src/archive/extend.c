@@ -26,7 +26,8 @@ static basin_status check_budget(const basin_ranges *ranges, const basin_task *o
     if (!ranges->count)
         return BASIN_OK;
     if (old->block != task->block || old->total_count != task->total_count ||
-        memcmp(old->record_limits, task->record_limits, sizeof old->record_limits) != 0)
+        memcmp(old->record_limits, task->record_limits, sizeof old->record_limits) != 0 ||
+        memcmp(old->stage_starts, task->stage_starts, sizeof old->stage_starts) != 0)
         return refuse_budget(old, task, "would keep other totals or records", error);
     basin_share share = basin_share_of(task, options->shard, options->shard_count);
     uint64_t errors = 0;
@@ -58,7 +59,7 @@ static void renumber(basin_ranges *ranges, const basin_plan *from, const basin_p
         range.task = partners[range.task];
         if (range.task == BASIN_NO_TASK)
             continue;
-        if (old->error_limit != to->tasks[range.task].error_limit)
+        if (old->error_limit != to->tasks[range.task].error_limit || to->study->items_wanted)
             range.reach = basin_range_end(&range);
         ranges->items[kept++] = range;
     }

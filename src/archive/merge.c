@@ -10,6 +10,7 @@
 #include "archive/format.h"
 #include "archive/result_file.h"
 #include "archive/runs.h"
+#include "archive/stages.h"
 #include "archive/write.h"
 #include "base/memory.h"
 
@@ -136,7 +137,8 @@ static basin_status make_merged_job(merger *merge, basin_error *error) {
                   : basin_plan_create(merge->merged.job->systems, &merge->merged.plan, error);
 }
 
-/* Another seed gives more of the same only where the study works on frames of random noise. */
+/* Another seed gives more of the same only where the study works on frames of random noise, as
+ * those with stages do. */
 static bool can_pool(const basin_plan *plan) {
     for (size_t s = 0; s < plan->system_count; s++)
         if (plan->systems[s].channel.type == BASIN_CHANNEL_FILE)
@@ -144,7 +146,7 @@ static bool can_pool(const basin_plan *plan) {
     for (size_t i = 0; i < plan->study->table_count; i++)
         if (plan->study->tables[i]->flags & BASIN_TABLE_OF_FRAMES)
             return true;
-    return false;
+    return plan->study->items_wanted != NULL;
 }
 
 static basin_status choose_ignored_keys(merger *merge, basin_error *error) {
@@ -205,6 +207,7 @@ static basin_status match_job(merger *merge, basin_archive *archive, basin_error
 static basin_status include(merger *merge, basin_archive *archive, basin_error *error) {
     BASIN_TRY(match_job(merge, archive, error));
     BASIN_TRY(basin_fit_own_plan(archive, merge->current.plan, error));
+    BASIN_TRY(basin_stages_mark_finished(&archive->ranges, merge->current.plan, error));
     for (size_t i = 0; i < archive->ranges.count; i++) {
         basin_range range = archive->ranges.items[i];
         range.task = merge->partners[range.task];

@@ -91,6 +91,8 @@ bool basin_ranges_pooled(const basin_ranges *ranges, const basin_plan *plan) {
 basin_share basin_share_of(const basin_task *task, unsigned shard, unsigned shard_count) {
     /* Shards take the slots in turn, or the first would get every task of one block. */
     uint64_t slot = ((uint64_t)shard + shard_count - task->index % shard_count) % shard_count;
+    if (task->system->study->items_wanted)
+        return (basin_share){task->system->seed, 0, slot ? 0 : task->items, task->block};
     uint64_t blocks = divide_up(task->items, task->block);
     uint64_t each = blocks / shard_count, spare = blocks % shard_count;
     uint64_t first = slot * each + least(slot, spare), count = each + (slot < spare);
@@ -128,6 +130,7 @@ basin_remaining basin_share_remaining(const basin_share *share, const basin_rang
         left.end = least(left.end, divide_up(left.next, share->block) * share->block);
     else if (share->error_limit)
         left.error_limit = share->error_limit - errors_later;
+    left.wanted = left.end;
     return left;
 }
 

@@ -12,8 +12,7 @@ typedef struct basin_span {
 typedef struct basin_range {
     size_t task;
     uint64_t seed, first, count;
-    uint64_t
-        reach; /* nothing is left to do before this; past the end where a shard stopped early */
+    uint64_t reach; /* nothing is left to do before this; past the end after an early stop */
     uint64_t units, errors;
     unsigned revision; /* of the arithmetic that computed it */
     struct basin_origin *origin;
@@ -43,6 +42,10 @@ static inline uint64_t basin_range_end(const basin_range *range) {
     return range->first + range->count;
 }
 
+static inline bool basin_begins_stage(const basin_task *task, uint64_t item) {
+    return basin_stage_start(task, item) == item;
+}
+
 static inline bool basin_is_record(const basin_table_layout *layout) {
     return !(layout->flags & BASIN_TABLE_SUMMARY);
 }
@@ -68,6 +71,7 @@ typedef struct basin_share {
     uint64_t seed, first, end, block, error_limit;
 } basin_share;
 
+/* A task with stages goes whole to one shard, since each stage needs all of the earlier ones. */
 basin_share basin_share_of(const basin_task *task, unsigned shard, unsigned shard_count);
 
 /*

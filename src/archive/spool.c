@@ -121,7 +121,8 @@ static waiting *range_for(basin_spool *spool, const basin_unit *unit) {
     const basin_task *task = unit->task;
     size_t *newest = &spool->tasks[task->index].newest;
     waiting *last = *newest ? &spool->waiting[*newest - 1] : NULL;
-    if (last && !last->is_sample && basin_range_end(&last->range) == unit->first)
+    bool is_sample = !last || basin_begins_stage(task, unit->first);
+    if (!is_sample && !last->is_sample && basin_range_end(&last->range) == unit->first)
         return last;
     waiting *grown = basin_grow(spool->waiting, &spool->waiting_capacity, spool->waiting_count + 1,
                                 sizeof *grown);
@@ -135,7 +136,7 @@ static waiting *range_for(basin_spool *spool, const basin_unit *unit) {
         .range = {task->index, task->system->seed, unit->first, .revision = task->system->revision,
                   .origin = &spool->origin, .totals = {spool->waiting_count, task->total_count}},
         .totals = totals,
-        .is_sample = !*newest,
+        .is_sample = is_sample,
     };
     spool->memory_bytes += sizeof *grown + task->total_count * sizeof *totals;
     *newest = ++spool->waiting_count;

@@ -13,6 +13,7 @@
 #include "archive/result_file.h"
 #include "archive/runs.h"
 #include "archive/spool.h"
+#include "archive/stages.h"
 #include "archive/write.h"
 #include "base/memory.h"
 
@@ -22,6 +23,7 @@
 /* What this run has added to a task. */
 typedef struct progress {
     uint64_t filled, errors;
+    basin_stages *stages; /* with the work of earlier runs; NULL for a study without stages */
 } progress;
 
 struct basin_store {
@@ -51,9 +53,25 @@ static basin_share share_of(const basin_store *store, const basin_task *task) {
 
 basin_remaining basin_store_remaining(const basin_store *store, const basin_task *task) {
     basin_share share = share_of(store, task);
-    basin_ranges found = basin_ranges_of_task(&store->found, task->index);
     const progress *added = &store->progress[task->index];
+    if (added->stages)
+        return share.end ? basin_stages_remaining(added->stages) : (basin_remaining){0};
+    basin_ranges found = basin_ranges_of_task(&store->found, task->index);
     return basin_share_remaining(&share, &found, added->filled, added->errors);
+}
+
+const basin_result *basin_store_earlier(const basin_store *store, const basin_task *task,
+                                        uint64_t item) {
+    const basin_stages *stages = store->progress[task->index].stages;
+    return stages ? basin_stages_earlier(stages, item) : NULL;
+}
+
+static basin_status load_stages(basin_store *store, const basin_ranges *ranges,
+                                basin_error *error) {
+    for (size_t i = 0; store->plan->study->items_wanted && i < store->plan->task_count; i++)
+        BASIN_TRY(basin_stages_load(ranges, &store->plan->tasks[i], UINT64_MAX,
+                                    &store->progress[i].stages, error));
+    return BASIN_OK;
 }
 
 bool basin_store_complete(const basin_store *store) {
@@ -85,6 +103,7 @@ static basin_contents contents_of(const basin_store *store, const basin_ranges *
 /* Replaces the output. Its new id retires the parts in the same step. */
 static basin_status write_output(basin_store *store, basin_archive *archive, basin_error *error) {
     BASIN_TRY(basin_runs_note(&archive->runs, &store->run, error));
+    BASIN_TRY(basin_stages_mark_finished(&archive->ranges, store->plan, error));
     basin_contents contents = contents_of(store, &archive->ranges, &archive->runs);
     contents.id = basin_id_draw();
     contents.replaces = store->id;
@@ -118,6 +137,7 @@ static basin_status take_up(basin_store *store, basin_archive *archive, basin_er
     /* Now, and not at the join after a night's work. */
     BASIN_TRY(basin_fit_checksums(archive, NULL, error));
     store->id = archive->id;
+    BASIN_TRY(load_stages(store, &archive->ranges, error));
     store->is_complete_pool = archive->pooled && archive->complete;
     for (size_t i = 0; i < archive->ranges.count; i++)
         BASIN_TRY(basin_ranges_append(&store->found, &archive->ranges.items[i], error));
@@ -162,6 +182,7 @@ static basin_status open_store(basin_store *store, basin_error *error) {
     if (lstat(store->path, &facts) == 0 || errno != ENOENT)
         return with_output(store, take_up, error);
     basin_files_tidy(store->path, &store->id);
+    BASIN_TRY(load_stages(store, &store->found, error));
     BASIN_TRY(write_fresh_output(store, error));
     store->is_placeholder = true;
     return BASIN_OK;
@@ -186,12 +207,15 @@ basin_status basin_store_open(const basin_store_options *options, const basin_jo
 basin_status basin_store_add(basin_store *store, const basin_result *result, basin_error *error) {
     const basin_unit *unit = &result->unit;
     basin_remaining left = basin_store_remaining(store, unit->task);
-    if (unit->first != left.next || unit->count > left.end - left.next)
+    progress *added = &store->progress[unit->task->index];
+    if (unit->first != left.next || unit->count > left.end - left.next ||
+        (added->stages && unit->count > unit->task->block - unit->first % unit->task->block))
         return BASIN_FAIL(error, "a result of point %zu is out of turn", unit->task->index);
     if (!unit->count)
         return BASIN_OK;
     BASIN_TRY(basin_spool_add(store->spool, result, error));
-    progress *added = &store->progress[unit->task->index];
+    if (added->stages)
+        BASIN_TRY(basin_stages_add(added->stages, result, error));
     added->filled = unit->first + unit->count;
     added->errors += unit->task->total_count ? result->totals[0] : 0;
     return basin_spool_is_full(store->spool) ? basin_store_seal(store, error) : BASIN_OK;
@@ -310,6 +334,8 @@ void basin_store_close(basin_store *store) {
     basin_claim_release(store->claim);
     basin_ranges_free(&store->found);
     free(store->parts.items);
+    for (size_t i = 0; store->progress && i < store->plan->task_count; i++)
+        basin_stages_free(store->progress[i].stages);
     free(store->progress);
     free(store->temporary);
     free(store->path);

@@ -16,10 +16,20 @@ basin_status basin_store_open(const basin_store_options *options, const basin_jo
 
 basin_remaining basin_store_remaining(const basin_store *store, const basin_task *task);
 
+/*
+ * The `earlier` of a unit that begins at `item`, which lasts unchanged until the store is closed.
+ * NULL without stages, in the first stage, and while the item's stage begins after `next`.
+ */
+const basin_result *basin_store_earlier(const basin_store *store, const basin_task *task,
+                                        uint64_t item);
+
 /* Whether no task has anything remaining. */
 bool basin_store_complete(const basin_store *store);
 
-/* `result` must begin at its task's `next`. Seals a part by itself when records pile up. */
+/*
+ * `result` must begin at its task's `next`, and with stages be one block. Seals a part by itself
+ * when records pile up.
+ */
 basin_status basin_store_add(basin_store *store, const basin_result *result, basin_error *error);
 
 /* Makes everything added so far survive a crash. */

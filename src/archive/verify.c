@@ -8,6 +8,7 @@
 #include "archive/format.h"
 #include "archive/point.h"
 #include "archive/result_file.h"
+#include "archive/stages.h"
 #include "archive/tables.h"
 #include "base/memory.h"
 
@@ -131,7 +132,12 @@ static bool is_revised(const basin_range *range, const basin_plan *plan) {
 static basin_status recompute(const basin_archive *archive, basin_range *range,
                               const basin_plan *plan, basin_isa isa, double deadline,
                               basin_verification *report, basin_error *error) {
-    const basin_unit unit = {&plan->tasks[range->task], range->first, range->count};
+    basin_unit unit = {&plan->tasks[range->task], range->first, range->count};
+    basin_stages *stages = NULL;
+    if (plan->study->items_wanted) {
+        BASIN_TRY(basin_stages_load(&archive->ranges, unit.task, unit.first, &stages, error));
+        unit.earlier = basin_stages_earlier(stages, unit.first);
+    }
     timed_feed timed = {{take, deliver, cancelled}, &unit, NULL, deadline};
     basin_status status = plan->study->work(unit.task->system, isa, &timed.feed, error);
     const char *differing = NULL;
@@ -139,6 +145,7 @@ static basin_status recompute(const basin_archive *archive, basin_range *range,
         status =
             timed.result ? compare(archive, range, timed.result, &differing, error) : BASIN_STOPPED;
     basin_result_free(timed.result);
+    basin_stages_free(stages);
     BASIN_TRY(status);
     if (differing && !is_revised(range, plan))
         return BASIN_FAIL(error,

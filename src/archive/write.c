@@ -19,10 +19,10 @@ static bool follows(const basin_range *earlier, const basin_range *later) {
 }
 
 /*
- * Neighbours are added up, so that totals do not pile up. The first and the last single unit stay
- * apart: they are small enough for `verify` to compute again.
+ * Neighbours of one stage are added up, so that totals do not pile up. The last single unit, and
+ * the first of each stage, stay apart: they are small enough for `verify` to compute again.
  */
-static void group_stream(const basin_ranges *stream, grouping *groups) {
+static void group_stream(const basin_task *task, const basin_ranges *stream, grouping *groups) {
     size_t last_single = 0;
     for (size_t i = 0; i < stream->count; i++)
         if (stream->items[i].units == 1)
@@ -30,8 +30,9 @@ static void group_stream(const basin_ranges *stream, grouping *groups) {
     bool open = false;
     for (size_t i = 0; i < stream->count; i++) {
         const basin_range *range = &stream->items[i];
-        bool apart = range->units == 1 && (i == 0 || i == last_single);
-        if (!open || apart || !follows(range - 1, range))
+        bool begins = i == 0 || basin_begins_stage(task, range->first);
+        bool apart = range->units == 1 && (begins || i == last_single);
+        if (!open || begins || apart || !follows(range - 1, range))
             groups->merged.items[groups->merged.count++] =
                 (basin_range){range->task, range->seed, range->first, .revision = range->revision};
         basin_range *group = &groups->merged.items[groups->merged.count - 1];
@@ -47,10 +48,10 @@ static void group_stream(const basin_ranges *stream, grouping *groups) {
 static void group_ranges(const basin_contents *contents, grouping *groups) {
     for (size_t i = 0; i < contents->ranges->count;) {
         basin_ranges stream = basin_ranges_stream(contents->ranges, i);
-        group_stream(&stream, groups);
+        const basin_task *task = &contents->plan->tasks[stream.items->task];
+        group_stream(task, &stream, groups);
         i += stream.count;
-        basin_share share = basin_share_of(&contents->plan->tasks[stream.items->task],
-                                           contents->shard, contents->shard_count);
+        basin_share share = basin_share_of(task, contents->shard, contents->shard_count);
         /* Tells a merge that the rest of the share is not missing but needless. */
         if (contents->shard_count > 1 && !contents->is_part && basin_share_done(&share, &stream))
             groups->merged.items[groups->merged.count - 1].reach = share.end;
