@@ -17,6 +17,7 @@ typedef struct scenario {
     double first_item_delay; /* of task 0 */
     double guess_factor;     /* by which operations_per_item is too high */
     uint64_t window_bytes, seed;
+    uint64_t stage_items, study_end; /* four stages of this length, and one that the study ends */
 } scenario;
 
 typedef struct fake_thread {
@@ -43,6 +44,14 @@ typedef struct cluster {
 
 static const basin_study study = {.name = "make-believe"};
 
+/* The make-believe store answers in its place. */
+static uint64_t items_wanted(const basin_task *task, const basin_result *kept) {
+    (void)kept;
+    return task->items;
+}
+
+static const basin_study study_with_stages = {.items_wanted = items_wanted};
+
 static uint64_t mix(uint64_t x) {
     x = (x ^ x >> 30) * 0xbf58476d1ce4e5b9;
     x = (x ^ x >> 27) * 0x94d049bb133111eb;
@@ -59,6 +68,8 @@ static uint64_t errors_below(const scenario *given, size_t task, uint64_t item) 
 }
 
 static uint64_t expected_end(const scenario *given, size_t task) {
+    if (given->study_end)
+        return given->study_end;
     uint64_t end = given->resume_at;
     while (end < given->items && errors_below(given, task, end) < given->error_limit)
         end += given->block - end % given->block;
@@ -71,7 +82,18 @@ static basin_remaining remaining(void *context, const basin_task *task) {
     if (stored->next == world->given.gap_first && world->given.gap_end)
         stored->next = world->given.gap_end;
     stored->end = stored->next < world->given.gap_first ? world->given.gap_first : task->items;
+    if (world->given.study_end) {
+        /* An estimate that is too low by half of what remains. */
+        stored->wanted = (stored->next + world->given.study_end + 1) / 2;
+        stored->end = stored->next < world->given.study_end ? task->items : stored->next;
+    }
     return *stored;
+}
+
+static const basin_result *earlier(void *context, const basin_task *task, uint64_t item) {
+    const cluster *world = context;
+    assert_true(world->store[task->index].next >= basin_stage_start(task, item));
+    return NULL;
 }
 
 static basin_status keep(void *context, const basin_result *result, basin_error *error) {
@@ -116,6 +138,7 @@ static void check_unit(const cluster *world, const fake_thread *thread, const ba
     assert_true(unit->count > 0 && end <= task->items);
     assert_true(end % task->block == 0 || end == task->items);
     assert_true(unit->first % task->block == 0 || unit->count < task->block);
+    assert_true(!world->given.study_end || unit->count == task->block);
     assert_true(unit->errors_before <= errors_below(&world->given, task->index, unit->first));
     assert_true(!thread->held_count || thread->held[0].unit.task->system == task->system);
 }
@@ -179,7 +202,7 @@ static void lay_out_tasks(cluster *world) {
     const scenario *given = &world->given;
     double lanes = (double)basin_lane_count(BASIN_ISA_PORTABLE, BASIN_SINGLE);
     for (size_t i = 0; i < given->tasks; i++) {
-        world->systems[i].study = &study;
+        world->systems[i].study = given->study_end ? &study_with_stages : &study;
         world->tasks[i] = (basin_task){
             .system = &world->systems[i * given->systems / given->tasks],
             .index = i,
@@ -188,6 +211,9 @@ static void lay_out_tasks(cluster *world) {
             .total_count = 1,
             .operations_per_item = given->item_seconds * 1e9 * lanes * given->guess_factor,
         };
+        for (size_t stage = 1; given->stage_items && stage <= 4; stage++)
+            world->tasks[i].stage_starts[world->tasks[i].stage_start_count++] =
+                stage * given->stage_items;
         world->store[i] = (basin_remaining){.next = given->resume_at,
                                             .errors = errors_below(given, i, given->resume_at),
                                             .error_limit = given->error_limit};
@@ -212,6 +238,7 @@ static cluster simulate(scenario given) {
         .lag_seconds = 10 * given.unit_seconds,
         .window_bytes = given.window_bytes ? given.window_bytes : UINT64_MAX,
         .remaining = remaining,
+        .earlier = earlier,
         .keep = keep,
         .send = send,
         .context = &world,
@@ -343,6 +370,34 @@ TEST(the_window_bounds_what_waits_behind_a_slow_unit) {
     assert_true(simulate(given).most_waiting < 3000);
 }
 
+TEST(other_tasks_keep_threads_busy_while_one_waits_at_the_end_of_a_stage) {
+    scenario given = {.threads = 16,
+                      .items = 1000000,
+                      .block = 2,
+                      .item_seconds = 0.1,
+                      .stage_items = 8,
+                      .study_end = 40};
+    cluster alone = simulate(given);
+    assert_true(efficiency(&alone) < 0.25); /* a stage has work for four threads */
+    given.tasks = MAX_TASKS;
+    for (given.systems = 1; given.systems <= MAX_TASKS; given.systems *= MAX_TASKS) {
+        cluster world = simulate(given);
+        assert_true(efficiency(&world) > 0.8);
+    }
+}
+
+TEST(work_beyond_what_a_study_expects_to_need_is_bounded) {
+    scenario given = {.threads = 8,
+                      .items = 1000000,
+                      .block = 2,
+                      .item_seconds = 0.01,
+                      .first_item_delay = 100,
+                      .study_end = 400};
+    assert_true(simulate(given).items_run <= given.study_end + 2 * given.threads * given.block);
+    given.threads = 1;
+    assert_int_equal(simulate(given).items_run, given.study_end);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(keeps_the_shortest_prefix_of_blocks_whatever_the_units),
@@ -353,6 +408,8 @@ int main(void) {
         cmocka_unit_test(threads_spread_over_systems_and_stay),
         cmocka_unit_test(work_turns_away_from_a_task_with_a_slow_unit),
         cmocka_unit_test(the_window_bounds_what_waits_behind_a_slow_unit),
+        cmocka_unit_test(other_tasks_keep_threads_busy_while_one_waits_at_the_end_of_a_stage),
+        cmocka_unit_test(work_beyond_what_a_study_expects_to_need_is_bounded),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

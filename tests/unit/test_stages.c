@@ -1,11 +1,16 @@
-/* The store, merge and verify on a toy study whose later stages depend on all that came before. */
+/* Runs, merge and verify on a toy study whose later stages depend on all that came before. */
 #include <basin/archive.h>
+#include <basin/run.h>
 
+#include <limits.h>
+#include <spawn.h>
 #include <stdio.h>
+#include <sys/wait.h>
 #include <unistd.h>
 
 #include "archive/archive.h"
 #include "archive/merge.h"
+#include "archive/store.h"
 #include "archive/verify.h"
 #include "support/trial.h"
 
@@ -58,6 +63,7 @@ static basin_status work(const basin_system *system, basin_isa isa, basin_feed *
         uint64_t history = unit.earlier ? unit.earlier->totals[0] : 0;
         for (size_t i = 0; unit.earlier && i < unit.earlier->records[0].count; i++)
             history += i * (uint64_t)basin_rows_at(&unit.earlier->records[0], i)[1].integer;
+        usleep(300 * (unsigned)draw(0, unit.task->index, unit.first, 0)); /* to end out of order */
         basin_result *result;
         require(basin_result_create(&unit, &result, error) == BASIN_OK, "out of memory");
         for (uint64_t item = unit.first; item < unit.first + unit.count; item++) {
@@ -261,7 +267,77 @@ TEST(pooled_seeds_add_up_and_the_pools_own_seed_extends) {
     assert_false(unlink("a.h5") || unlink("b.h5"));
 }
 
-int main(void) {
+static void write_job(request asked) {
+    FILE *file = fopen("job.yaml", "w");
+    require(file && fprintf(file, JOB, asked.seed, asked.goal, asked.items) > 0 && !fclose(file),
+            "cannot write the job");
+}
+
+static basin_status run_job(unsigned threads) {
+    basin_error error;
+    const basin_run_options options = {sizeof options, "job.yaml", "out.h5", .threads = threads};
+    basin_status status = basin_run(&options, &error);
+    if (status != BASIN_OK)
+        fprintf(stderr, "%s\n", error.message);
+    return status;
+}
+
+TEST(any_number_of_threads_ends_where_a_plain_loop_does) {
+    const request jobs[] = {usual, {2, 3000, 1000}, {3, 3000, 202}};
+    for (size_t i = 0; i < BASIN_COUNT(jobs); i++) {
+        write_job(jobs[i]);
+        for (unsigned threads = 1; threads <= 16; threads *= 4) {
+            if (threads == 4) /* this one resumes, in the middle of a stage */
+                assert_false(run_rounds(jobs[i], whole("out.h5"), 3));
+            assert_int_equal(run_job(threads), BASIN_OK);
+            expect_pool("out.h5", &jobs[i], 1);
+        }
+    }
+    assert_int_equal(unlink("job.yaml"), 0);
+}
+
+/* The ranks are this program, with an argument. Open MPI's own leaks are not ours to report. */
+static void run_on_three_ranks(void) {
+    char self[PATH_MAX] = "";
+    assert_true(readlink("/proc/self/exe", self, sizeof self - 1) > 0);
+    char *command[] = {"mpirun",
+                       "--allow-run-as-root",
+                       "--oversubscribe",
+                       "--bind-to",
+                       "none",
+                       "--mca",
+                       "btl",
+                       "self,vader",
+                       "--mca",
+                       "oob_tcp_if_include",
+                       "lo",
+                       "-x",
+                       "ASAN_OPTIONS=detect_leaks=0",
+                       "-np",
+                       "3",
+                       self,
+                       "rank",
+                       NULL};
+    pid_t child;
+    int status;
+    assert_int_equal(posix_spawnp(&child, command[0], NULL, NULL, command, environ), 0);
+    assert_true(waitpid(child, &status, 0) == child && status == 0);
+}
+
+TEST(other_ranks_get_the_earlier_stages_also_after_a_resume) {
+    const request job = {4, 3000, 1000};
+    write_job(job);
+    for (int rounds = 0; rounds <= 6; rounds += 6) {
+        assert_false(run_rounds(job, whole("out.h5"), rounds));
+        run_on_three_ranks();
+        expect_pool("out.h5", &job, 1);
+    }
+    assert_int_equal(unlink("job.yaml"), 0);
+}
+
+int main(int argc, char **argv) {
+    if (argc == 2 && strcmp(argv[1], "rank") == 0)
+        return (int)run_job(2);
     char folder[] = "/tmp/basin-stages-XXXXXX";
     if (!mkdtemp(folder) || chdir(folder) != 0)
         return 1;
@@ -271,6 +347,8 @@ int main(void) {
         cmocka_unit_test(shards_take_whole_points_and_merge_into_the_unsharded_run),
         cmocka_unit_test(a_merge_sees_that_work_which_was_only_sealed_is_finished),
         cmocka_unit_test(pooled_seeds_add_up_and_the_pools_own_seed_extends),
+        cmocka_unit_test(any_number_of_threads_ends_where_a_plain_loop_does),
+        cmocka_unit_test(other_ranks_get_the_earlier_stages_also_after_a_resume),
     };
     int failures = cmocka_run_group_tests(tests, NULL, NULL);
     return rmdir(folder) != 0 || failures;
