@@ -24,8 +24,10 @@ basin_status basin_result_create(const basin_unit *unit, basin_result **result,
 void basin_result_free(basin_result *result) {
     if (!result)
         return;
-    for (size_t i = 0; i < BASIN_MAX_TABLES; i++)
+    for (size_t i = 0; i < BASIN_MAX_TABLES; i++) {
         basin_rows_free(&result->records[i]);
+        basin_buffer_free(&result->packed[i]);
+    }
     free(result->totals);
     free(result);
 }

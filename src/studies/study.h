@@ -98,6 +98,8 @@ typedef struct basin_result {
     uint64_t *totals;                     /* [total_count] */
     basin_rows records[BASIN_MAX_TABLES]; /* as the study's tables; summaries stay empty */
     uint64_t useful_steps, lane_steps;    /* how full the lanes were; no part of the result */
+    basin_buffer
+        packed[BASIN_MAX_TABLES]; /* in place of BULK records, once a worker has packed them */
 } basin_result;
 
 basin_status basin_result_create(const basin_unit *unit, basin_result **result, basin_error *error);
