@@ -5,6 +5,7 @@
 #include "base/key.h"
 #include "channel/mapping.h"
 #include "codes/decoder.h"
+#include "codes/protograph.h"
 
 #define BASIN_MAX_MESSAGE_BITS (1 << 24)
 #define BASIN_MAX_DEGREE 1000
@@ -63,7 +64,8 @@ typedef struct basin_ensemble {
     bool systematic;                     /* IRA: whether the information bits are sent */
     double lambda[BASIN_MAX_DEGREE + 1]; /* all zero where the job leaves it to be designed */
     double rho[BASIN_MAX_DEGREE + 1];    /* LDPC */
-    double rate;                         /* NaN without lambda */
+    double rate;                         /* NaN without lambda or a protograph */
+    basin_protograph protograph; /* LDPC; where lambda is zero, it alone describes the ensemble */
 } basin_ensemble;
 
 typedef struct basin_family {
@@ -93,7 +95,9 @@ typedef struct basin_family {
     /* Works without a length. */
     basin_status (*ensemble)(const basin_value *settings, basin_ensemble *ensemble,
                              basin_error *error);
-    /* The parity-check matrix as an alist. */
+    /* The parity-check matrix. */
+    const struct basin_matrix *(*matrix)(const basin_code *code);
+    /* The same as an alist. */
     void (*export_matrix)(const basin_code *code, basin_buffer *out);
     /* The trellises and their wiring, for studies of distance. */
     const struct basin_concatenation *(*concatenation)(const basin_code *code);

@@ -1,5 +1,6 @@
 #include "codes/graph/graph_code.h"
 
+#include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -154,6 +155,17 @@ void basin_graph_describe(const basin_code *code, basin_buffer *out) {
     bool leading = graph->message_columns[code->k - 1] == code->k - 1;
     basin_buffer_print(out, "information bits: %s\n",
                        leading ? "the first k columns" : "k columns found by elimination");
+    uint64_t pairs = 0;
+    out->failed |= !basin_count_equal_columns(matrix, &pairs);
+    if (pairs)
+        basin_buffer_print(out,
+                           "warning: %" PRIu64 " codeword%s of weight 2 will cause an error floor; "
+                           "in a random graph, code.construction: peg avoids them\n",
+                           pairs, pairs == 1 ? "" : "s");
+}
+
+const basin_matrix *basin_graph_matrix(const basin_code *code) {
+    return &((const basin_graph_code *)code)->matrix;
 }
 
 void basin_graph_export(const basin_code *code, basin_buffer *out) {

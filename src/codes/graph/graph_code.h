@@ -26,6 +26,7 @@ void basin_graph_encode(const basin_code *code, const basin_slice *message, basi
                         basin_slice *scratch);
 void basin_graph_syndrome(const basin_code *code, const basin_slice *word, basin_slice *parities);
 void basin_graph_describe(const basin_code *code, basin_buffer *out);
+const basin_matrix *basin_graph_matrix(const basin_code *code);
 void basin_graph_export(const basin_code *code, basin_buffer *out);
 
 #endif

@@ -18,7 +18,8 @@ static const basin_key keys[] = {
      .help = "How often every information bit is repeated."},
     {"code.lambda", BASIN_KEY_CUSTOM, .choices = BASIN_DISTRIBUTION_FORM,
      .convert = basin_degrees_convert,
-     .help = "Fraction of the edges on information bits of each degree, in place of q."},
+     .help = "Fraction of the edges on information bits of each degree, in place of q; give its "
+             "code.a too."},
     {"code.interleaver.type", BASIN_KEY_CHOICE, .fallback = "random", .choices = "random",
      .help = "How the repeated bits reach the groups; always drawn from code.seed."},
     {"code.systematic", BASIN_KEY_BOOL, .fallback = "true",
@@ -101,5 +102,6 @@ const basin_family basin_ira_family = {
     .syndrome = basin_graph_syndrome,
     .describe = basin_graph_describe,
     .ensemble = read_ensemble,
+    .matrix = basin_graph_matrix,
     .export_matrix = basin_graph_export,
 };

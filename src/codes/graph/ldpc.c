@@ -6,6 +6,7 @@
 #include "codes/graph/build/degrees.h"
 #include "codes/graph/build/random_graph.h"
 #include "codes/graph/decoder/graph_decoder.h"
+#include "codes/graph/matrix/circulant.h"
 #include "codes/graph/matrix/matrix_file.h"
 
 extern const basin_family basin_ldpc_family;
@@ -49,7 +50,9 @@ static basin_status load_matrix(const basin_value *settings, basin_matrix *matri
     const char *reason = "is for random codes, and is not used with code.matrix";
     BASIN_TRY(refuse_any(settings, ensemble_keys, reason, error));
     BASIN_TRY(refuse_any(settings, basin_construction_keys, reason, error));
-    return basin_matrix_load(settings, matrix, error);
+    BASIN_TRY(basin_matrix_load(settings, matrix, error));
+    matrix->circulant = basin_find_circulant(matrix);
+    return BASIN_OK;
 }
 
 static double design_rate(const basin_ensemble *ensemble) {
@@ -180,5 +183,6 @@ const basin_family basin_ldpc_family = {
     .syndrome = basin_graph_syndrome,
     .describe = basin_graph_describe,
     .ensemble = read_ensemble,
+    .matrix = basin_graph_matrix,
     .export_matrix = basin_graph_export,
 };

@@ -5,6 +5,7 @@
 
 #include "base/memory.h"
 #include "base/random.h"
+#include "codes/graph/build/peg.h"
 
 #define SWAPS_FOR_ONE_EDGE 20000
 #define SWAPS_BEFORE_MERGING 200
@@ -12,6 +13,9 @@
 #define SPARE_SWAPS 2000000
 
 const basin_key basin_construction_keys[] = {
+    {"code.construction", BASIN_KEY_CHOICE, .choices = "random|peg",
+     .help = "How edges are placed: at random (the default), or by progressive edge growth, which "
+             "lowers the error floor."},
     {"code.avoid_4_cycles", BASIN_KEY_BOOL,
      .help = "Draws a random graph in which no two bits share two checks."},
     {0}};
@@ -158,8 +162,12 @@ basin_status basin_construct_graph(const basin_value *settings, const basin_sock
     if (!graph.marked)
         return BASIN_NO_MEMORY(error);
     match_sockets(&graph, sockets);
-    bool found = remove_forbidden_edges(&graph, sockets);
+    basin_status status = basin_setting_is(settings, "code.construction", "peg")
+                              ? basin_grow_edges(matrix, sockets->bits, &graph.random, error)
+                              : BASIN_OK;
+    bool found = status == BASIN_OK && remove_forbidden_edges(&graph, sockets);
     free(graph.marked);
+    BASIN_TRY(status);
     if (!found)
         return BASIN_REFUSE_SETTING(
             settings, graph.avoid_4_cycles ? "code.avoid_4_cycles" : length_key, error,

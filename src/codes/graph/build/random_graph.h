@@ -1,4 +1,4 @@
-/* Joins bits and checks of given degrees at random, from `code.seed`. */
+/* Joins bits and checks of given degrees as `code.construction` says, from `code.seed`. */
 #ifndef BASIN_CODES_GRAPH_BUILD_RANDOM_GRAPH_H
 #define BASIN_CODES_GRAPH_BUILD_RANDOM_GRAPH_H
 
@@ -8,7 +8,7 @@ extern const basin_key basin_construction_keys[];
 
 typedef struct basin_sockets {
     size_t bits, checks;
-    const uint32_t *bit_degrees, *check_degrees; /* with equal sums */
+    const uint32_t *bit_degrees, *check_degrees; /* with equal sums; those of the bits fall */
     /*
      * Adds a column for each check, in it and in the next one. Double edges that cannot be avoided
      * are then merged and not refused, since this part alone makes the matrix a code's.

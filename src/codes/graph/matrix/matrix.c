@@ -27,8 +27,9 @@ basin_status basin_matrix_allocate(size_t rows, size_t columns, size_t edges, ba
     matrix->edge = basin_allocate(edges + BASIN_EDGE_LOOKAHEAD, sizeof(uint32_t));
     matrix->row = basin_allocate(edges, sizeof(uint32_t));
     matrix->punctured = basin_allocate(columns, sizeof(bool));
+    matrix->shortened = basin_allocate(columns, sizeof(bool));
     if (!matrix->row_start || !matrix->column_start || !matrix->column || !matrix->edge ||
-        !matrix->row || !matrix->punctured)
+        !matrix->row || !matrix->punctured || !matrix->shortened)
         return BASIN_NO_MEMORY(error);
     return BASIN_OK;
 }
@@ -40,6 +41,7 @@ void basin_matrix_free(basin_matrix *matrix) {
     free(matrix->row);
     free(matrix->edge);
     free(matrix->punctured);
+    free(matrix->shortened);
     *matrix = (basin_matrix){0};
 }
 
@@ -106,4 +108,32 @@ size_t basin_punctured_columns(const basin_matrix *matrix) {
     for (size_t column = 0; column < matrix->columns; column++)
         count += matrix->punctured[column];
     return count;
+}
+
+static int compare_columns(const void *a, const void *b, void *context) {
+    const basin_matrix *matrix = context;
+    uint32_t left = *(const uint32_t *)a, right = *(const uint32_t *)b;
+    size_t weight = basin_column_weight(matrix, left);
+    if (weight != basin_column_weight(matrix, right))
+        return weight < basin_column_weight(matrix, right) ? -1 : 1;
+    return memcmp(matrix->row + matrix->column_start[left],
+                  matrix->row + matrix->column_start[right], weight * sizeof *matrix->row);
+}
+
+bool basin_count_equal_columns(const basin_matrix *matrix, uint64_t *pairs) {
+    uint32_t *order = basin_allocate(matrix->columns, sizeof *order);
+    if (!order)
+        return false;
+    size_t count = 0;
+    for (uint32_t column = 0; column < matrix->columns; column++)
+        if (!matrix->shortened[column])
+            order[count++] = column;
+    qsort_r(order, count, sizeof *order, compare_columns, (void *)matrix);
+    *pairs = 0;
+    for (size_t i = 1, earlier = 0; i < count; i++) {
+        earlier = compare_columns(order + i - 1, order + i, (void *)matrix) ? 0 : earlier + 1;
+        *pairs += earlier;
+    }
+    free(order);
+    return true;
 }

@@ -16,7 +16,16 @@ typedef struct basin_matrix {
     uint32_t *row_start, *column;
     /* The same edges column after column, each with its row and its number. */
     uint32_t *column_start, *row, *edge;
-    bool *punctured; /* [columns] */
+    bool *punctured; /* [columns]: not sent */
+    bool *shortened; /* [columns]: known to be zero, and no part of the message */
+    /* Z, if it consists of circulant blocks of Z by Z, or else 0. The flags may differ in a block.
+     */
+    size_t circulant;
+    /*
+     * Z for DVB-S2, or else 0. With q = rows / Z, take row r as row r / q of block row r % q, and
+     * the last `rows` columns likewise. The blocks are then circulant, but for one missing edge.
+     */
+    size_t interleaved_circulant;
 } basin_matrix;
 
 /* Refuses sizes beyond the limits. */
@@ -48,6 +57,10 @@ static inline size_t basin_column_weight(const basin_matrix *matrix, size_t colu
 size_t basin_largest_weight(const uint32_t *start, size_t count);
 
 size_t basin_punctured_columns(const basin_matrix *matrix);
+
+/* The pairs of equal columns of a finished matrix: its codewords of weight 2. False without memory.
+ */
+bool basin_count_equal_columns(const basin_matrix *matrix, uint64_t *pairs);
 
 /* The sum of the bits that `column` to before `end` name, for one word in each bit of the slices.
  */
