@@ -5,7 +5,7 @@ HDF5_LIBS ?= $(shell $(PKG_CONFIG) --libs hdf5-serial 2>/dev/null || $(PKG_CONFI
 MPI_CFLAGS ?= $(shell $(PKG_CONFIG) --cflags ompi-c 2>/dev/null || mpicc --showme:compile 2>/dev/null)
 MPI_LIBS ?= $(shell $(PKG_CONFIG) --libs ompi-c 2>/dev/null || mpicc --showme:link 2>/dev/null)
 DEPENDENCY_CFLAGS := $(patsubst -I%,-isystem %,$(HDF5_CFLAGS) $(MPI_CFLAGS))
-DEPENDENCY_LIBS := $(HDF5_LIBS) $(MPI_LIBS) -lyaml -lz -lgsl -lgslcblas -lglpk -lm -pthread
+DEPENDENCY_LIBS := $(HDF5_LIBS) $(MPI_LIBS) -lyaml -lz -lgsl -lgslcblas -lglpk -lm -ldl -pthread
 
 # These come after CFLAGS: the same bits everywhere depend on them.
 EXACT_FLAGS = -std=c11 -ffp-contract=off -fno-fast-math -fno-math-errno
@@ -26,12 +26,13 @@ ISA_FLAGS_avx512 = -DBASIN_TARGET_AVX512 -DBASIN_EMULATE_AVX512 -mavx2 -mfma -Wn
 $(BUILD)/obj/src/base/isa.o: CPPFLAGS += -DBASIN_EMULATE_AVX512
 endif
 
-# A *_kernel.c file gives one object for each variant. Those for BORROWED_ISAS come from the build
-# in LENDER.
+# A *_kernel.c file gives one object for each variant; an integer kernel has no double precision.
+# Those for BORROWED_ISAS come from the build in LENDER.
+kernels_for = $(filter-out $(if $(filter %-double,$(1)),%_int8_kernel.c %_int16_kernel.c),$(filter %_kernel.c,$(2)))
 kernel_folder = $(if $(filter $(addsuffix -%,$(BORROWED_ISAS)),$(1)),$(LENDER),$(BUILD))/obj
 objects_of = $(patsubst %.c,$(BUILD)/obj/%.o,$(filter-out %_kernel.c,$(1))) \
     $(foreach variant,$(VARIANTS),$(patsubst %.c,$(call kernel_folder,$(variant))/%.$(variant).o,\
-    $(filter %_kernel.c,$(1))))
+    $(call kernels_for,$(variant),$(1))))
 
 SOURCES := $(filter-out $(WITHOUT),$(sort $(shell find src -name '*.c')))
 LIBRARY_OBJECTS := $(call objects_of,$(filter-out src/cli/%,$(SOURCES)))

@@ -17,6 +17,16 @@ const basin_key basin_decoder_keys[] = {
      .help = "The beta of chaos control; try 0.01."},
     {0}};
 
+static unsigned word_bits_of(const basin_value *settings) {
+    if (basin_setting_is(settings, "decoder.precision", "int8"))
+        return 8;
+    return basin_setting_is(settings, "decoder.precision", "int16") ? 16 : 0;
+}
+
+unsigned basin_integer_word_bits(const basin_decoder_settings *settings) {
+    return word_bits_of(settings->job);
+}
+
 basin_decoder_settings basin_decoder_settings_read(const basin_value *settings) {
     bool is_double = basin_setting_is(settings, "decoder.precision", "double");
     return (basin_decoder_settings){
@@ -40,6 +50,11 @@ basin_status basin_decoder_require(const basin_decoder_traits *traits, unsigned 
                                                "a decoder that tests a syndrome",
                                                "a decoder that decides every code bit",
                                                "two decoders that exchange LLRs on single bits"};
+    if (wanted & BASIN_STEPS_TANGENTS && word_bits_of(settings))
+        return BASIN_REFUSE_SETTING(settings, "decoder.precision", error,
+                                    "%s needs a Jacobian, and an integer decoder has none, since "
+                                    "it moves in whole steps; set single or double",
+                                    user);
     unsigned missing = wanted & ~traits->capabilities;
     if (!missing)
         return BASIN_OK;

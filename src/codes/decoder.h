@@ -25,6 +25,9 @@ typedef struct basin_decoder_settings {
 
 basin_decoder_settings basin_decoder_settings_read(const basin_value *settings);
 
+/* 8 or 16; 0 for floating point. The `precision` of an integer decoder is its channel's: single. */
+unsigned basin_integer_word_bits(const basin_decoder_settings *settings);
+
 /* What a decoder can do. Each promises the methods that basin_decoder_methods lists under it. */
 enum basin_capability {
     BASIN_ITERATES = 1, /* further steps can change the decisions */
