@@ -27,7 +27,8 @@ typedef struct basin_system {
     const basin_code *code;   /* NULL where the study works on the ensemble */
     basin_ensemble *ensemble; /* and the other way round */
     basin_decoder_settings decoder;
-    basin_decoder_traits traits; /* with a code and its decoder */
+    basin_decoder_traits traits;   /* with a code and its decoder */
+    struct basin_binding *binding; /* NULL unless the decoder is a plug-in */
     basin_channel channel;
     unsigned revision; /* of the arithmetic: 1, plus the times that this system's results changed */
     void *config;      /* the study's own */
