@@ -40,7 +40,7 @@ static void write_code(basin_h5 *file, size_t index, const basin_code *code) {
     snprintf(path, sizeof path, "/codes/%zu", index);
     basin_h5_put_group(file, path);
     basin_h5_put_text(file, path, "family", code->family->name);
-    basin_h5_put_integer(file, path, "k", (int64_t)code->k);
+    basin_h5_put_integer(file, path, "k", (int64_t)basin_information_bits(code));
     basin_h5_put_integer(file, path, "symbols", (int64_t)code->symbols);
     for (size_t i = 0; i < BASIN_COUNT(code->arrays); i++) {
         const basin_code_array *array = &code->arrays[i];

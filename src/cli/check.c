@@ -28,11 +28,15 @@ static estimate estimate_cost(const basin_plan *plan, basin_isa isa) {
 }
 
 static double rate_of(const basin_system *system) {
-    return system->code ? (double)system->code->k / (double)system->code->symbols
-                        : system->ensemble->rate;
+    return system->code ? basin_code_rate(system->code) : system->ensemble->rate;
 }
 
 static void describe(const basin_system *system, basin_buffer *out) {
+    if (system->code && system->code->crc.length) {
+        basin_buffer_print(out, "crc: %u bits after the k, by ", system->code->crc.length);
+        basin_crc_print(system->code->crc, out);
+        basin_buffer_print(out, "\n");
+    }
     if (system->code && system->family->describe)
         system->family->describe(system->code, out);
 }
@@ -40,7 +44,7 @@ static void describe(const basin_system *system, basin_buffer *out) {
 static void print_code(const basin_system *system, basin_buffer *out) {
     const basin_code *code = system->code;
     if (code)
-        basin_buffer_print(out, "n: %zu\nk: %zu\n", code->symbols, code->k);
+        basin_buffer_print(out, "n: %zu\nk: %zu\n", code->symbols, basin_information_bits(code));
     else
         basin_buffer_print(out, "n: infinite (the ensemble)\n");
     if (!isnan(rate_of(system)))
@@ -136,7 +140,7 @@ static void print_json(const basin_job *job, const basin_plan *plan, estimate co
         basin_buffer_print(out, "%s\n  {\"swept\": ", i ? "," : "");
         basin_value_print(job->swept->items[i], out);
         print_member("n", system->code ? (double)system->code->symbols : NAN, out);
-        print_member("k", system->code ? (double)system->code->k : NAN, out);
+        print_member("k", system->code ? (double)basin_information_bits(system->code) : NAN, out);
         print_member("rate", rate_of(system), out);
         print_description(system, out);
         basin_buffer_print(out, "}");

@@ -76,7 +76,7 @@ static basin_status print_system(const basin_system *system, basin_buffer *out,
     if (system->code)
         return print_code(system->family, system->code, out, error);
     basin_code *code;
-    BASIN_TRY(system->family->build(system->settings, &code, error));
+    BASIN_TRY(basin_code_build(system->family, system->settings, &code, error));
     basin_status status = print_code(system->family, code, out, error);
     system->family->destroy(code);
     return status;

@@ -102,7 +102,8 @@ void basin_cost_survey(const basin_account *accounts, size_t count, basin_isa is
         progress->points_done += account->kept == account->end;
         progress->items += account->added;
         progress->items_resumed += account->kept - account->first - account->added;
-        progress->information_bits += code ? (double)account->added * (double)code->k : 0;
+        progress->information_bits +=
+            code ? (double)account->added * (double)basin_information_bits(code) : 0;
     }
     estimate(accounts, count, isa, threads, progress);
 }

@@ -34,8 +34,7 @@ static basin_status find_if_systematic(const basin_code *code, bool *is_systemat
         for (size_t i = 0; i < 2 * code->k; i++)
             message[i / 2] = message[i / 2] << 32 | basin_random_word(&random);
         code->family->encode(code, message, word, scratch);
-        for (size_t i = 0; i < code->symbols; i++)
-            sent[i] = word[basin_sent_bit(code, i)];
+        basin_code_match(code, word, sent);
         qsort(sent, code->symbols, sizeof *sent, by_value);
         *is_systematic = true;
         for (size_t i = 0; i < code->k && *is_systematic; i++)

@@ -4,6 +4,7 @@
 
 #include "base/key.h"
 #include "channel/mapping.h"
+#include "codes/crc.h"
 #include "codes/decoder.h"
 #include "codes/protograph.h"
 
@@ -32,16 +33,27 @@ typedef struct basin_rate_matching {
 /* Families put this first in a struct of their own. */
 typedef struct basin_code {
     const struct basin_family *family;
-    size_t k;               /* information bits */
-    size_t symbols;         /* handed to the channel: bits, or the points of `mapping` */
-    size_t word_bits;       /* written by `encode` */
+    size_t k;         /* bits that the encoder takes and the decoder decides, `crc` included */
+    size_t symbols;   /* handed to the channel: bits, or the points of `mapping` */
+    size_t word_bits; /* written by `encode` */
     size_t encoder_scratch; /* slices that `encode` needs to work in */
     size_t checks;          /* parity checks that `syndrome` evaluates, or 0 */
     bool lacks_encoder;     /* too large to encode: only the all-zero word can be sent */
+    basin_crc crc; /* the last of the k bits. A family sets it only for a check of its own */
     basin_rate_matching matching;
     const basin_mapping *mapping; /* a coded modulation's own points; NULL for a binary code */
     basin_code_array arrays[4];   /* unused ones have no name */
 } basin_code;
+
+/* The bits before the CRC: those that error rates and Eb/N0 count, and that a job calls k. */
+static inline size_t basin_information_bits(const basin_code *code) {
+    return code->k - code->crc.length;
+}
+
+/* Information bits for each of `symbols`. */
+static inline double basin_code_rate(const basin_code *code) {
+    return (double)basin_information_bits(code) / (double)code->symbols;
+}
 
 static inline size_t basin_sent_bits(const basin_code *code) {
     return code->symbols * basin_bits_per_symbol(code->mapping);
@@ -68,11 +80,19 @@ typedef struct basin_ensemble {
     basin_protograph protograph; /* LDPC; where lambda is zero, it alone describes the ensemble */
 } basin_ensemble;
 
+/* Asked now and then during a long search; any status but BASIN_OK ends it. */
+typedef basin_status basin_poll(const void *context, basin_error *error);
+
+struct basin_event_list;
+
 typedef struct basin_family {
     const char *name, *help;
     basin_key_groups keys; /* under `code`, and under `decoder` those of its own */
 
-    /* Reads only `code.*` and `source`, so systems that agree on those share one code. */
+    /*
+     * Reads only `code.*`, `modulation.*` and `source`, so systems that agree on those share one
+     * code. `code.k` counts the bits of `code.crc` too. Keeps no pointer into `settings`.
+     */
     basin_status (*build)(const basin_value *settings, basin_code **code, basin_error *error);
     void (*destroy)(basin_code *code);
 
@@ -101,7 +121,21 @@ typedef struct basin_family {
     void (*export_matrix)(const basin_code *code, basin_buffer *out);
     /* The trellises and their wiring, for studies of distance. */
     const struct basin_concatenation *(*concatenation)(const basin_code *code);
+    /* Adds the error events that the code's structure makes likely. `poll` may end the search. */
+    basin_status (*likely_events)(const basin_code *code, basin_poll *poll, const void *context,
+                                  struct basin_event_list *events, basin_error *error);
 } basin_family;
+
+/* The family's `build`, with the job's CRC. The family's `destroy` frees the code. */
+basin_status basin_code_build(const basin_family *family, const basin_value *settings,
+                              basin_code **code, basin_error *error);
+
+/* Rate matching: fills [basin_sent_bits] slices. */
+void basin_code_match(const basin_code *code, const basin_slice *word, basin_slice *sent);
+
+/* Completes the [k] slices of `message` with its CRC, encodes it, and fills `sent` unless NULL. */
+void basin_code_encode(const basin_code *code, basin_slice *message, basin_slice *word,
+                       basin_slice *sent, basin_slice *scratch);
 
 /* Both give NULL where there is none. */
 const basin_family *basin_family_at(size_t index);

@@ -70,10 +70,11 @@ basin_status basin_decoder_require(const basin_decoder_traits *traits, unsigned 
  */
 typedef struct basin_batch {
     size_t lanes;
-    basin_slice *message;             /* [k] */
-    basin_slice *word;                /* [word_bits] */
-    basin_slice *sent;                /* [basin_sent_bits]: what the noise is applied to */
-    void *soft;                       /* tiles of [basin_soft_count]: see basin_mapping */
+    basin_slice *message; /* [k] */
+    basin_slice *word;    /* [word_bits] */
+    basin_slice *sent;    /* [basin_sent_bits]: what the noise is applied to */
+    void *received; /* tiles of the soft values as sent; `soft` itself without rate matching */
+    void *soft;     /* tiles of [basin_soft_count]: see basin_mapping */
     double unit_llr[BASIN_MAX_LANES]; /* the LLR of a received +1, llr_scale included */
 } basin_batch;
 

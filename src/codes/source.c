@@ -14,19 +14,39 @@ struct basin_source {
     const basin_code *code;
     const basin_transmitter *transmitter;
     const basin_source_stages *stages;
-    basin_transmission transmission; /* what all lanes have in common */
-    size_t width, tile_bytes;        /* of a vector, and of its soft values */
-    basin_order order;               /* with every lane filled */
+    basin_transmission transmission;   /* what all lanes have in common */
+    size_t width;                      /* the lanes of a vector */
+    size_t received_bytes, soft_bytes; /* of a tile */
+    basin_order order;                 /* with every lane filled */
     double quantile[BASIN_MAX_LANES], quantile_of[BASIN_MAX_LANES];
     basin_slice mirrored; /* the lanes whose all-zero frames are mirrored */
+    basin_slice *matched; /* the word's bits in the order sent; `sent` itself unless all-zero */
     basin_slice *scratch;
-    void *received; /* with rate matching: one vector's LLRs of the bits sent */
-    basin_batch batch;
+    basin_batch batch; /* its message, its word, `matched` and `sent` follow one another */
 
     /* Encoding costs the same for any number of lanes, so consecutive frames share one pass. */
     basin_slice *ahead;   /* [k + word_bits]: messages and words of BASIN_MAX_LANES frames */
     uint64_t ahead_first; /* the first of them; UINT64_MAX for none */
 };
+
+static bool allocate_batch(basin_source *source) {
+    const basin_code *code = source->code;
+    basin_batch *batch = &source->batch;
+    size_t bits = code->k + code->word_bits, tiles = batch->lanes / source->width;
+    size_t own_matched = code->matching.sent ? code->symbols : 0;
+    size_t own_sent = source->transmission.channel->all_zero ? basin_sent_bits(code) : 0;
+    batch->message = basin_allocate_aligned(bits + own_matched + own_sent, sizeof(basin_slice));
+    batch->soft = basin_allocate_aligned(tiles, source->soft_bytes);
+    batch->received =
+        own_matched ? basin_allocate_aligned(tiles, source->received_bytes) : batch->soft;
+    if (!batch->message || !batch->soft || !batch->received)
+        return false;
+    batch->word = batch->message + code->k;
+    source->matched = own_matched ? batch->message + bits : batch->word;
+    batch->sent = own_sent ? batch->message + bits + own_matched : source->matched;
+    source->transmission.sent = batch->sent;
+    return true;
+}
 
 basin_status basin_source_create(const basin_code *code, const basin_channel *channel,
                                  const basin_decoder_settings *settings, basin_isa isa,
@@ -36,8 +56,6 @@ basin_status basin_source_create(const basin_code *code, const basin_channel *ch
         return BASIN_NO_MEMORY(error);
     size_t width = basin_lane_count(isa, settings->precision);
     size_t vector_bytes = width * basin_real_size(settings->precision);
-    size_t bits = code->k + code->word_bits, matched = code->matching.sent ? code->symbols : 0;
-    size_t own_sent = matched || channel->all_zero ? basin_sent_bits(code) : 0;
     *made = (basin_source){
         .code = code,
         .transmitter = BASIN_KERNEL_PICK(basin_transmitter, isa, settings->precision),
@@ -47,22 +65,18 @@ basin_status basin_source_create(const basin_code *code, const basin_channel *ch
                          .llr_scale = settings->llr_scale,
                          .stride = lanes},
         .width = width,
-        .tile_bytes = basin_size_product(basin_soft_count(code), vector_bytes),
+        .received_bytes =
+            basin_size_product(code->symbols * basin_soft_per_symbol(code->mapping), vector_bytes),
+        .soft_bytes = basin_size_product(basin_soft_count(code), vector_bytes),
         .scratch = basin_allocate_aligned(code->encoder_scratch, sizeof(basin_slice)),
-        .received = basin_allocate_aligned(matched, vector_bytes),
-        .batch = {lanes, basin_allocate_aligned(bits + own_sent, sizeof(basin_slice))},
-        .ahead = basin_allocate_aligned(bits, sizeof(basin_slice)),
+        .batch.lanes = lanes,
+        .ahead = basin_allocate_aligned(code->k + code->word_bits, sizeof(basin_slice)),
         .ahead_first = UINT64_MAX,
     };
-    made->batch.soft = basin_allocate_aligned(lanes / width, made->tile_bytes);
-    if (!made->scratch || !made->received || !made->batch.message || !made->ahead ||
-        !made->batch.soft) {
+    if (!made->scratch || !made->ahead || !allocate_batch(made)) {
         basin_source_destroy(made);
         return BASIN_NO_MEMORY(error);
     }
-    made->batch.word = made->batch.message + code->k;
-    made->batch.sent = own_sent ? made->batch.message + bits : made->batch.word;
-    made->transmission.sent = made->batch.sent;
     for (size_t lane = 0; lane < lanes; lane++)
         made->quantile_of[lane] = NAN;
     *source = made;
@@ -72,10 +86,11 @@ basin_status basin_source_create(const basin_code *code, const basin_channel *ch
 void basin_source_destroy(basin_source *source) {
     if (!source)
         return;
-    free(source->scratch);
-    free(source->received);
-    free(source->batch.message);
+    if (source->batch.received != source->batch.soft)
+        free(source->batch.received);
     free(source->batch.soft);
+    free(source->batch.message);
+    free(source->scratch);
     free(source->ahead);
     free(source);
 }
@@ -85,14 +100,14 @@ static void encode_frames(const basin_source *source, const uint64_t *frames, si
                           basin_slice *bits) {
     const basin_channel *channel = source->transmission.channel;
     const basin_recording *recording = channel->all_zero ? NULL : channel->recording;
-    size_t k = source->code->k;
+    size_t k = basin_information_bits(source->code);
     memset(bits, 0, k * sizeof *bits);
     for (size_t lane = 0; recording && lane < count; lane++)
         for (size_t i = 0; i < k; i++)
             bits[i] |= (basin_slice)(recording->messages[frames[lane] * k + i] != 0) << lane;
     for (size_t lane = 0; !recording && lane < count; lane += source->width)
         source->stages->draw_messages(source->transmission.seed, frames + lane, k, lane, bits);
-    source->code->family->encode(source->code, bits, bits + k, source->scratch);
+    basin_code_encode(source->code, bits, bits + source->code->k, NULL, source->scratch);
 }
 
 static void take_consecutive_frames(basin_source *source, uint64_t first) {
@@ -133,45 +148,39 @@ basin_batch *basin_source_encode(basin_source *source, const basin_order *order)
         encode_frames(source, source->order.frame, batch->lanes, batch->message);
     for (size_t i = 0; channel->all_zero && i < code->k + code->word_bits; i++)
         batch->message[i] &= source->mirrored; /* and the word after it; `sent` stays 0 */
-    for (size_t i = 0; !channel->all_zero && code->matching.sent && i < code->symbols; i++)
-        batch->sent[i] = batch->word[code->matching.sent[i]];
+    if (code->matching.sent)
+        basin_code_match(code, batch->word, source->matched);
     return batch;
 }
 
-static basin_batch *send_vectors(basin_source *source, basin_transmission transmission,
-                                 const basin_order *order, basin_decoder *decoder) {
-    basin_batch *batch = &source->batch;
-    const float *draws = transmission.draws;
-    bool is_matched = source->code->matching.sent != NULL;
-    for (size_t lane = 0; lane < batch->lanes; lane += source->width) {
-        void *tile = (char *)batch->soft + lane / source->width * source->tile_bytes;
-        transmission.first_lane = lane;
-        transmission.frame = order->frame + lane;
-        transmission.level = order->level + lane;
-        transmission.draws = draws ? draws + lane : NULL;
-        transmission.quantile = source->quantile + lane;
-        source->transmitter->send(&transmission, is_matched ? source->received : tile,
-                                  batch->unit_llr + lane);
-        if (is_matched)
-            source->stages->recover(source->code, source->received, tile);
-        if (source->mirrored && transmission.channel->all_zero)
-            source->stages->mirror(batch->word, lane, basin_soft_count(source->code), tile);
-    }
-    if (decoder && decoder->methods->prepare)
-        decoder->methods->prepare(decoder, batch);
-    return batch;
+/* Sends the vector of frames from `lane` on, and returns its tile of soft values. */
+static void *send_vector(basin_source *source, basin_transmission transmission, const float *draws,
+                         size_t lane) {
+    bool needs_quantiles = draws && basin_channel_is_discrete(transmission.channel);
+    for (size_t i = lane; needs_quantiles && i < lane + source->width; i++)
+        if (source->quantile_of[i] != source->order.level[i]) {
+            source->quantile_of[i] = source->order.level[i];
+            source->quantile[i] = basin_normal_quantile(source->order.level[i]);
+        }
+    transmission.first_lane = lane;
+    transmission.frame = source->order.frame + lane;
+    transmission.level = source->order.level + lane;
+    transmission.draws = draws ? draws + lane : NULL;
+    transmission.quantile = source->quantile + lane;
+    void *tile = (char *)source->batch.received + lane / source->width * source->received_bytes;
+    source->transmitter->send(&transmission, tile, source->batch.unit_llr + lane);
+    return tile;
 }
 
 basin_batch *basin_source_transmit(basin_source *source, const float *draws,
                                    basin_decoder *decoder) {
-    bool needs_quantiles = draws && basin_channel_is_discrete(source->transmission.channel);
-    for (size_t lane = 0; needs_quantiles && lane < source->batch.lanes; lane++)
-        if (source->quantile_of[lane] != source->order.level[lane]) {
-            source->quantile_of[lane] = source->order.level[lane];
-            source->quantile[lane] = basin_normal_quantile(source->order.level[lane]);
-        }
-    source->transmission.draws = draws;
-    return send_vectors(source, source->transmission, &source->order, decoder);
+    for (size_t lane = 0; lane < source->batch.lanes; lane += source->width) {
+        void *tile = send_vector(source, source->transmission, draws, lane);
+        if (source->mirrored)
+            source->stages->mirror(source->matched, source->batch.sent, lane, source->code->symbols,
+                                   tile);
+    }
+    return basin_source_recover(source, decoder);
 }
 
 basin_batch *basin_source_make(basin_source *source, const basin_order *order,
@@ -180,19 +189,20 @@ basin_batch *basin_source_make(basin_source *source, const basin_order *order,
     return basin_source_transmit(source, NULL, decoder);
 }
 
-/* Given LLRs are played like a recording of them. */
-basin_batch *basin_source_receive(basin_source *source, const double *llrs, size_t count,
-                                  basin_decoder *decoder) {
-    size_t bits = source->code->symbols;
-    basin_recording given = {count, bits, (double *)llrs, .holds_llrs = true};
-    basin_channel channel = {BASIN_CHANNEL_FILE, .symbols = bits, .recording = &given};
-    basin_order order = {.count = count};
-    for (size_t lane = 0; lane < source->batch.lanes; lane++) {
-        order.frame[lane] = lane < count ? lane : 0;
-        order.level[lane] = NAN;
-    }
-    basin_transmission transmission = {&channel, .llr_scale = source->transmission.llr_scale};
-    return send_vectors(source, transmission, &order, decoder);
+basin_batch *basin_source_batch(basin_source *source) {
+    return &source->batch;
+}
+
+basin_batch *basin_source_recover(basin_source *source, basin_decoder *decoder) {
+    basin_batch *batch = &source->batch;
+    for (size_t tile = 0; source->code->matching.sent && tile < batch->lanes / source->width;
+         tile++)
+        source->stages->recover(source->code,
+                                (char *)batch->received + tile * source->received_bytes,
+                                (char *)batch->soft + tile * source->soft_bytes);
+    if (decoder && decoder->methods->prepare)
+        decoder->methods->prepare(decoder, batch);
+    return batch;
 }
 
 void basin_source_draw(const basin_source *source, uint64_t seed, basin_purpose purpose,

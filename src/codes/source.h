@@ -25,7 +25,7 @@ basin_status basin_source_create(const basin_code *code, const basin_channel *ch
 void basin_source_destroy(basin_source *source);
 
 /*
- * These four return the source's one batch, which lasts until the next of them is called. It is
+ * All return the source's one batch, which lasts until the next frames are made. It is
  * prepared for `decoder`, if given. Making is encoding, and then transmitting without `draws`.
  */
 basin_batch *basin_source_make(basin_source *source, const basin_order *order,
@@ -42,12 +42,9 @@ basin_batch *basin_source_encode(basin_source *source, const basin_order *order)
 basin_batch *basin_source_transmit(basin_source *source, const float *draws,
                                    basin_decoder *decoder);
 
-/*
- * For a binary code: a batch from [count][symbols] LLRs in the order sent, none of them NaN, with
- * `count` from 1 to `lanes`. The batch's bits are left as they were.
- */
-basin_batch *basin_source_receive(basin_source *source, const double *llrs, size_t count,
-                                  basin_decoder *decoder);
+/* For given soft values: fill the batch's `received` and `unit_llr`, and then recover. */
+basin_batch *basin_source_batch(basin_source *source);
+basin_batch *basin_source_recover(basin_source *source, basin_decoder *decoder);
 
 /* Writes [count][lanes] standard normal draws, lane l from the stream (seed, purpose, indices[l]).
  */

@@ -13,8 +13,9 @@ typedef struct basin_source_stages {
                            size_t stride, float *draws);
     /* Undoes rate matching: from the LLRs of the bits sent to those of the word. */
     void (*recover)(const basin_code *code, const void *received, void *soft);
-    /* Negates the soft values at the ones of `word`, whose lanes count from `first_lane`. */
-    void (*mirror)(const basin_slice *word, size_t first_lane, size_t count, void *soft);
+    /* Negates the LLRs where the bits differ from those sent. Lanes count from `first_lane`. */
+    void (*mirror)(const basin_slice *bits, const basin_slice *sent, size_t first_lane,
+                   size_t count, void *received);
 } basin_source_stages;
 
 BASIN_KERNEL_DECLARE(basin_source_stages, basin_source_stages);

@@ -44,10 +44,11 @@ static void recover(const basin_code *code, const void *received, void *soft) {
 }
 
 /* Adding 0 turns -0 into +0, so that the sign of an erasure does not give the bit away. */
-static void mirror(const basin_slice *word, size_t first_lane, size_t count, void *soft) {
-    vreal *llrs = soft;
+static void mirror(const basin_slice *bits, const basin_slice *sent, size_t first_lane,
+                   size_t count, void *received) {
+    vreal *llrs = received;
     for (size_t i = 0; i < count; i++)
-        llrs[i] = vflip(llrs[i], vmask(word[i] >> first_lane)) + 0;
+        llrs[i] = vflip(llrs[i], vmask((bits[i] ^ sent[i]) >> first_lane)) + 0;
 }
 
 const basin_source_stages BASIN_KERNEL(basin_source_stages) = {draw_messages, draw_gaussians,

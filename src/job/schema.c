@@ -51,7 +51,7 @@ const basin_key basin_job_keys[] = {
              "the noise changes."},
     {0}};
 
-const basin_key *const basin_common_keys[] = {basin_job_keys, basin_channel_keys,
+const basin_key *const basin_common_keys[] = {basin_job_keys, basin_crc_keys, basin_channel_keys,
                                               basin_decoder_keys, NULL};
 
 basin_key_walk basin_keys_of(const basin_study *study, const basin_family *family) {

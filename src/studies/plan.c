@@ -12,7 +12,8 @@
 #define MAX_BITS_IN_ALL_CODES ((size_t)1 << 28)
 
 static bool shapes_code(const char *key) {
-    return strncmp(key, "code.", 5) == 0 || strcmp(key, "source") == 0;
+    return strncmp(key, "code.", 5) == 0 || strncmp(key, "modulation.", 11) == 0 ||
+           strcmp(key, "source") == 0;
 }
 
 static bool code_keys_within(const basin_value *a, const basin_value *b) {
@@ -44,7 +45,8 @@ static basin_status find_code(planner *planning, basin_system *system, basin_err
             return BASIN_OK;
         }
     }
-    BASIN_TRY(system->family->build(system->settings, &plan->codes[plan->code_count], error));
+    BASIN_TRY(
+        basin_code_build(system->family, system->settings, &plan->codes[plan->code_count], error));
     planning->code_settings[plan->code_count] = system->settings;
     system->code = plan->codes[plan->code_count++];
     planning->bits_in_codes += system->code->word_bits;
@@ -59,8 +61,9 @@ static basin_status find_code(planner *planning, basin_system *system, basin_err
 static basin_status open_code(planner *planning, basin_system *system, basin_error *error) {
     BASIN_TRY(find_code(planning, system, error));
     const basin_code *code = system->code;
-    BASIN_TRY(basin_channel_open(system->settings, code->mapping, code->symbols, code->k,
-                                 (double)code->k / (double)code->symbols, &system->channel, error));
+    BASIN_TRY(basin_channel_open(system->settings, code->mapping, code->symbols,
+                                 basin_information_bits(code), basin_code_rate(code),
+                                 &system->channel, error));
     if (system->study->subject == BASIN_STUDIES_CODE_ALONE)
         return BASIN_OK;
     char user[64];
@@ -79,6 +82,10 @@ static basin_status open_ensemble(basin_system *system, basin_error *error) {
             system->settings, "code.type", error,
             "study %s needs degree distributions, which a %s code does not have",
             system->study->name, system->family->name);
+    if (strcmp(basin_setting_text(system->settings, "code.crc", "none"), "none") != 0)
+        return BASIN_REFUSE_SETTING(system->settings, "code.crc", error,
+                                    "study %s works on an infinite ensemble, which has no CRC",
+                                    system->study->name);
     system->ensemble = basin_allocate(1, sizeof *system->ensemble);
     if (!system->ensemble)
         return BASIN_NO_MEMORY(error);

@@ -96,9 +96,12 @@ TEST(recovery_adds_repeats_and_fills_in_the_rest) {
     const basin_batch *batch = basin_source_encode(self.source, &self.order);
     for (size_t i = 0; i < 6; i++)
         assert_int_equal(batch->sent[i], batch->word[sent[i]]);
-    const double llrs[2][6] = {{1, 2, 4, 8, 16, -32}, {9e3, 0, 9e3, -INFINITY, 0, 0}};
+    const float llrs[2][6] = {{1, 2, 4, 8, 16, -32}, {9e3, 0, 9e3, -1e4, 0, 0}};
     const float expected[2][6] = {{-30, 0, 8, 0, 21, 1e4}, {0, 0, -1e4, 0, 1e4, 1e4}};
-    basin_source_receive(self.source, llrs[0], 2, NULL);
+    float *received = basin_source_batch(self.source)->received;
+    for (size_t at = 0; at < 6 * (size_t)LANES; at++)
+        received[at] = llrs[at < 6 * self.width && at % self.width == 1][at / self.width % 6];
+    basin_source_recover(self.source, NULL);
     for (size_t lane = 0; lane < LANES; lane++)
         for (size_t i = 0; i < 6; i++)
             assert_true(soft_at(&self, batch, 6, lane, i) == expected[lane == 1][i]);

@@ -44,18 +44,38 @@ static void count_sign_changes(basin_monitor *monitor, uint32_t *changes) {
     memcpy(monitor->signs, signs, size * sizeof *signs);
 }
 
+basin_slice basin_monitor_satisfied(basin_monitor *monitor) {
+    basin_decoder *decoder = monitor->simulator.decoder;
+    if (!(monitor->tested & BASIN_MEASURE_SYNDROME))
+        monitor->satisfied = decoder->methods->satisfied(decoder);
+    monitor->tested |= BASIN_MEASURE_SYNDROME;
+    return monitor->satisfied;
+}
+
+basin_slice basin_monitor_crc_holds(basin_monitor *monitor) {
+    const basin_code *code = monitor->simulator.code;
+    if (!(monitor->tested & BASIN_MEASURE_CRC))
+        monitor->crc_holds =
+            basin_crc_holds(code->crc, monitor->simulator.decoder->decisions, code->k);
+    monitor->tested |= BASIN_MEASURE_CRC;
+    return monitor->crc_holds;
+}
+
 void basin_monitor_step(basin_monitor *monitor, unsigned measurements, basin_reading *readings) {
     basin_decoder *decoder = monitor->simulator.decoder;
     decoder->methods->step(decoder);
+    monitor->tested = 0;
 
     size_t lanes = decoder->lanes;
     uint32_t counts[BASIN_MAX_LANES];
     basin_slice satisfied =
-        measurements & BASIN_MEASURE_SYNDROME ? decoder->methods->satisfied(decoder) : 0;
+        measurements & BASIN_MEASURE_SYNDROME ? basin_monitor_satisfied(monitor) : 0;
+    basin_slice crc_holds = measurements & BASIN_MEASURE_CRC ? basin_monitor_crc_holds(monitor) : 0;
     basin_simulator_count_errors(&monitor->simulator, counts);
     for (size_t lane = 0; lane < lanes; lane++)
         readings[lane] = (basin_reading){.bit_errors = counts[lane],
                                          .satisfied = satisfied >> lane & 1,
+                                         .crc_holds = crc_holds >> lane & 1,
                                          .entropy = NAN,
                                          .mean_llr = NAN,
                                          .min_llr = NAN,

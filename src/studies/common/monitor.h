@@ -8,6 +8,8 @@
 typedef struct basin_monitor {
     basin_simulator simulator;
     bool has_posteriors;
+    unsigned tested; /* the measurements, of these two, that are known for the last step */
+    basin_slice satisfied, crc_holds;
     double *state;      /* with BASIN_MEASURE_SIGNS */
     basin_slice *signs; /* [2][state_size]: those of the last state, and room for the next */
 } basin_monitor;
@@ -20,6 +22,11 @@ void basin_monitor_close(basin_monitor *monitor);
 
 /* One iteration, and a reading for each lane. What needs posteriors is NaN without them. */
 void basin_monitor_step(basin_monitor *monitor, unsigned measurements, basin_reading *readings);
+
+/* The lanes whose decisions pass after the last step. Each is worked out once, when first wanted.
+ */
+basin_slice basin_monitor_satisfied(basin_monitor *monitor);
+basin_slice basin_monitor_crc_holds(basin_monitor *monitor);
 
 /* The table of readings, as the frames study stores it and replay prints it. */
 extern const basin_table_layout basin_trajectory_table;

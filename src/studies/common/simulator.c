@@ -67,8 +67,8 @@ const basin_batch *basin_simulator_start(basin_simulator *simulator, const basin
 void basin_simulator_count_errors(const basin_simulator *simulator,
                                   uint32_t bit_errors[BASIN_MAX_LANES]) {
     simulator->observer->count_differences(simulator->decoder->decisions, simulator->message,
-                                           simulator->code->k, simulator->decoder->lanes,
-                                           bit_errors);
+                                           basin_information_bits(simulator->code),
+                                           simulator->decoder->lanes, bit_errors);
 }
 
 void basin_simulator_observe(basin_simulator *simulator, basin_observation *observation) {

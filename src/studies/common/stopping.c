@@ -19,6 +19,7 @@ unsigned basin_rule_measurements(const basin_rule *rule) {
                                    1u << BASIN_STOP_SEDD | 1u << BASIN_STOP_MEAN |
                                    1u << BASIN_STOP_MIN | 1u << BASIN_STOP_COMB;
     return (has(rule, BASIN_STOP_SYNDROME) ? BASIN_MEASURE_SYNDROME : 0) |
+           (has(rule, BASIN_STOP_CRC) ? BASIN_MEASURE_CRC : 0) |
            (rule->criteria & on_posteriors ? BASIN_MEASURE_POSTERIORS : 0) |
            (has(rule, BASIN_STOP_SCR) ? BASIN_MEASURE_SIGNS : 0);
 }
@@ -33,6 +34,8 @@ static bool holds(basin_criterion criterion, double threshold, const basin_histo
         return now->bit_errors == 0;
     case BASIN_STOP_SYNDROME:
         return now->satisfied;
+    case BASIN_STOP_CRC:
+        return now->crc_holds;
     case BASIN_STOP_SUM:
         return reliability_stalled;
     case BASIN_STOP_ZED:

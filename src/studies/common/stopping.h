@@ -1,4 +1,5 @@
-/* Rules that end the decoding of a frame: section VI-B of Kocarev et al., and the syndrome. */
+/* Rules that end the decoding of a frame: section VI-B of Kocarev et al., the syndrome and the CRC.
+ */
 #ifndef BASIN_STUDIES_COMMON_STOPPING_H
 #define BASIN_STUDIES_COMMON_STOPPING_H
 
@@ -8,6 +9,7 @@ typedef enum basin_criterion {
     BASIN_STOP_GENIE,
     BASIN_STOP_ORACLE,
     BASIN_STOP_SYNDROME,
+    BASIN_STOP_CRC,
     BASIN_STOP_SUM,
     BASIN_STOP_ZED, /* this and the later ones have a threshold */
     BASIN_STOP_SEDD,
@@ -28,13 +30,14 @@ typedef struct basin_rule {
 enum basin_measurements {
     BASIN_MEASURE_SYNDROME = 1,
     BASIN_MEASURE_POSTERIORS = 2,
-    BASIN_MEASURE_SIGNS = 4
+    BASIN_MEASURE_SIGNS = 4,
+    BASIN_MEASURE_CRC = 8
 };
 
 /* One frame after an iteration. What was not measured is false, NaN or a share of 0. */
 typedef struct basin_reading {
     uint32_t bit_errors;
-    bool satisfied;
+    bool satisfied, crc_holds;
     double entropy, mean_llr, min_llr, mean_square;
     double sign_changes; /* the share of the state that changed sign */
 } basin_reading;
@@ -49,12 +52,24 @@ typedef struct basin_history {
 
 void basin_history_add(basin_history *history, const basin_reading *reading);
 
+/* The row of `decoder.stop`, for the studies that follow it. */
+extern const basin_key basin_stop_keys[];
+
 /* The `convert` of a key that holds one rule, and of one that holds a list of them. */
 basin_status basin_rule_convert(const basin_value *raw, basin_value **typed, basin_error *error);
 basin_status basin_rules_convert(const basin_value *raw, basin_value **typed, basin_error *error);
 
 /* A converted rule, or NULL for none, with the thresholds that hold at a channel value. */
 basin_rule basin_rule_at(const basin_value *typed, const basin_system *system, double value);
+
+/* Refuses under `key` a converted rule that needs what the system cannot measure. */
+basin_status basin_rule_check(const basin_value *typed, const basin_system *system, const char *key,
+                              basin_error *error);
+
+/* Whether a receiver has a check by which it can tell that a frame has failed. */
+static inline bool basin_detects_errors(const basin_system *system) {
+    return system->code->crc.length || basin_system_can(system, BASIN_TESTS_SYNDROME);
+}
 
 /* As "zed 0.06 + sedd 2". */
 void basin_rule_print(const basin_value *typed, basin_buffer *out);

@@ -5,18 +5,33 @@
 #include "base/parse.h"
 #include "studies/common/stopping.h"
 
-#define CRITERION_NAMES "genie|oracle|syndrome|sum|zed|sedd|mean|min|comb|scr"
+#define CRITERION_NAMES "genie|oracle|syndrome|crc|sum|zed|sedd|mean|min|comb|scr"
 
 static const struct {
     const char *name, *example;
     double largest;
 } criteria[BASIN_STOP_COUNT] = {
-    {"genie"},           {"oracle"},
-    {"syndrome"},        {"sum"},
-    {"zed", "0.06", 1},  {"sedd", "2", BASIN_MAX_ITERATIONS},
-    {"mean", "20", 1e9}, {"min", "5", 1e9},
-    {"comb", "5", 1e9},  {"scr", "0.005", 1},
+    {"genie"},
+    {"oracle"},
+    {"syndrome"},
+    {"crc"},
+    {"sum"},
+    {"zed", "0.06", 1},
+    {"sedd", "2", BASIN_MAX_ITERATIONS},
+    {"mean", "20", 1e9},
+    {"min", "5", 1e9},
+    {"comb", "5", 1e9},
+    {"scr", "0.005", 1},
 };
+
+const basin_key basin_stop_keys[] = {
+    {"decoder.stop", BASIN_KEY_CUSTOM, .fallback = "auto",
+     .choices = "auto, none, genie, oracle, syndrome, crc, sum, or a map of zed, sedd, mean, min, "
+                "comb, scr",
+     .convert = basin_rule_convert,
+     .help = "When a frame ends before max_iterations; auto is syndrome where the code has one, "
+             "else none."},
+    {0}};
 
 static basin_status read_threshold(const basin_value *raw, size_t criterion, double *threshold,
                                    basin_error *error) {
@@ -94,8 +109,9 @@ static basin_status add_criteria(const basin_value *raw, basin_value *rule, basi
         return add_criterion(raw->text, NULL, rule, error);
     }
     if (raw->kind != BASIN_VALUE_MAP || raw->count == 0)
-        return BASIN_REFUSE(error, "expected none, genie, oracle, syndrome, sum, or a map such as "
-                                   "{zed: 0.06, sedd: 2}");
+        return BASIN_REFUSE(error,
+                            "expected none, genie, oracle, syndrome, crc, sum, or a map such as "
+                            "{zed: 0.06, sedd: 2}");
     for (size_t i = 0; i < raw->count; i++)
         BASIN_TRY(add_criterion(raw->items[i]->name, raw->items[i], rule, error));
     if (basin_value_get(rule, "oracle") && rule->count > 1)
@@ -179,6 +195,23 @@ basin_rule basin_rule_at(const basin_value *typed, const basin_system *system, d
             rule.thresholds[criterion] = threshold_at(entry, value);
     }
     return rule;
+}
+
+basin_status basin_rule_check(const basin_value *typed, const basin_system *system, const char *key,
+                              basin_error *error) {
+    basin_rule rule = basin_rule_at(typed, system, 0);
+    unsigned measurements = basin_rule_measurements(&rule);
+    if (measurements & BASIN_MEASURE_CRC && !system->code->crc.length)
+        return BASIN_REFUSE_SETTING(system->settings, key, error,
+                                    "this stopping rule needs a CRC; set code.crc");
+    /* An uncoded frame has an empty state, in which no sign ever changes. */
+    bool reads_state =
+        measurements & BASIN_MEASURE_SIGNS && basin_system_can(system, BASIN_ITERATES);
+    unsigned wanted = (measurements & BASIN_MEASURE_SYNDROME ? BASIN_TESTS_SYNDROME : 0) |
+                      (measurements & BASIN_MEASURE_POSTERIORS ? BASIN_GIVES_POSTERIORS : 0) |
+                      (reads_state ? BASIN_EXPOSES_STATE : 0);
+    return basin_decoder_require(&system->traits, wanted, "this stopping rule", system->settings,
+                                 key, error);
 }
 
 static void print_threshold(const basin_value *entry, basin_buffer *out) {

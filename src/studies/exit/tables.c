@@ -126,8 +126,7 @@ static basin_status summarise_search(const basin_system *system, const uint64_t 
                                      basin_rows *table, basin_error *error) {
     const basin_exit_config *config = system->config;
     double level = basin_exit_level_at(&system->channel, threshold_in_steps(system, totals));
-    double rate = system->ensemble ? system->ensemble->rate
-                                   : (double)system->code->k / (double)system->code->symbols;
+    double rate = system->ensemble ? system->ensemble->rate : basin_code_rate(system->code);
     basin_cell row[BASIN_COUNT(threshold)] = {[BASIN_THRESHOLD_CELLS] = {.real = config->target}};
     basin_threshold_cells(&system->channel, rate, level, row);
     return basin_rows_append(table, row, 1, error);

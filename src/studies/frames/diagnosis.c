@@ -62,7 +62,7 @@ void basin_diagnose_pattern(const basin_system *system, const basin_simulator *s
     size_t input_weight = 0;
     for (size_t i = 0; i < code->k; i++) {
         scratch[i] = (decoder->decisions[i] ^ simulator->message[i]) >> lane & 1;
-        input_weight += scratch[i];
+        input_weight += i < basin_information_bits(code) && scratch[i];
     }
     pattern[0] = (double)input_weight;
     pattern[1] = pattern[2] = pattern[3] = NAN;

@@ -4,7 +4,6 @@
 
 #define MAX_FRAMES 1e15
 #define MAX_RULES 10000
-#define RULE_FORMS "none, genie, oracle, syndrome, sum, or a map of zed, sedd, mean, min, comb, scr"
 
 static const basin_key keys[] = {
     {"frames.count", BASIN_KEY_INTEGER, BASIN_KEY_BUDGET, "1000", .min = 1, .max = MAX_FRAMES,
@@ -19,10 +18,6 @@ static const basin_key keys[] = {
     {"frames.compare_rules", BASIN_KEY_CUSTOM, .choices = "a list of rules as for decoder.stop",
      .convert = basin_rules_convert,
      .help = "Stopping rules to score side by side in one decoding pass."},
-    {"decoder.stop", BASIN_KEY_CUSTOM, .fallback = "auto", .choices = "auto, " RULE_FORMS,
-     .convert = basin_rule_convert,
-     .help = "When a frame ends before max_iterations; auto is syndrome where the code has one, "
-             "else none."},
     {0}};
 
 static basin_status check_rules(const basin_system *system, basin_frames_config *config,
@@ -33,12 +28,8 @@ static basin_status check_rules(const basin_system *system, basin_frames_config 
     for (size_t i = 0; i < config->rule_count; i++) {
         basin_rule rule = basin_rule_at(basin_frames_rule(config, i), system, 0);
         config->measurements |= basin_rule_measurements(&rule);
-        unsigned wanted =
-            (config->measurements & BASIN_MEASURE_SYNDROME ? BASIN_TESTS_SYNDROME : 0) |
-            (config->measurements & BASIN_MEASURE_POSTERIORS ? BASIN_GIVES_POSTERIORS : 0);
-        BASIN_TRY(basin_decoder_require(&system->traits, wanted, "this stopping rule",
-                                        system->settings,
-                                        i ? "frames.compare_rules" : "decoder.stop", error));
+        BASIN_TRY(basin_rule_check(basin_frames_rule(config, i), system,
+                                   i ? "frames.compare_rules" : "decoder.stop", error));
     }
     return BASIN_OK;
 }
@@ -98,7 +89,7 @@ static basin_status measure(basin_task *task, basin_error *error) {
 const basin_study basin_frames_study = {
     .name = "frames",
     .help = "Error rates, convergence and trajectories of many frames.",
-    .keys = (const basin_key *const[]){keys, NULL},
+    .keys = (const basin_key *const[]){keys, basin_stop_keys, NULL},
     .item_name = "frame",
     .subject = BASIN_STUDIES_CODE,
     .tables = basin_frames_tables,

@@ -63,7 +63,9 @@ void basin_open_unit_score(basin_open_unit *open_unit, size_t rule, uint64_t fra
     score[BASIN_SCORE_BIT_ERRORS] += errors;
     score[BASIN_SCORE_SQUARES_LOW] += (errors * errors) & 0xffffff;
     score[BASIN_SCORE_SQUARES_HIGH] += (errors * errors) >> 24;
-    score[BASIN_SCORE_UNDETECTED] += history->last.satisfied;
+    score[BASIN_SCORE_UNDETECTED] += open_unit->queued.result->unit.task->system->code->crc.length
+                                         ? history->last.crc_holds
+                                         : history->last.satisfied;
     if (rule == 0)
         count_failure(open_unit, frame, history);
 }

@@ -11,7 +11,8 @@
 /* `rule` is the name for a row of `stopping`, or NULL for the row of `rates`. */
 static basin_status add_score(const basin_system *system, const uint64_t *score, char *rule,
                               basin_rows *table, basin_error *error) {
-    double frames = (double)score[BASIN_SCORE_FRAMES], k = (double)system->code->k;
+    double frames = (double)score[BASIN_SCORE_FRAMES],
+           k = (double)basin_information_bits(system->code);
     double frame_errors = (double)score[BASIN_SCORE_FRAME_ERRORS];
     double bit_errors = (double)score[BASIN_SCORE_BIT_ERRORS];
     double squares =
@@ -30,9 +31,7 @@ static basin_status add_score(const basin_system *system, const uint64_t *score,
         {.real = ber.low},
         {.real = ber.high},
         {.real = (double)score[BASIN_SCORE_ITERATIONS] / frames},
-        {.real = basin_system_can(system, BASIN_TESTS_SYNDROME)
-                     ? (double)score[BASIN_SCORE_UNDETECTED]
-                     : NAN},
+        {.real = basin_detects_errors(system) ? (double)score[BASIN_SCORE_UNDETECTED] : NAN},
     };
     return basin_rows_append(table, rule ? row : row + 1, 1, error);
 }
@@ -86,7 +85,7 @@ static basin_status add_iterations(const basin_system *system, const uint64_t *t
         const basin_cell row[] = {
             {.integer = (int64_t)iteration},
             {.real = (double)(counts[BASIN_AT_BIT_ERRORS] + stopped_bit_errors) /
-                     (frames * (double)system->code->k)},
+                     (frames * (double)basin_information_bits(system->code))},
             {.real = (double)(counts[BASIN_AT_FRAME_ERRORS] + stopped_frame_errors) / frames},
         };
         BASIN_TRY(basin_rows_append(table, row, 1, error));

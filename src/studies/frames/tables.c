@@ -19,7 +19,7 @@
         {"mean_iterations", BASIN_CELL_REAL, .help = "Mean iterations for a frame."}, {            \
         "undetected", BASIN_CELL_REAL,                                                             \
             .optional = true,                                                                      \
-            .help = "Frame errors that satisfy every check, where the code has a syndrome."        \
+            .help = "Frame errors that pass the CRC or, without one, all parity checks."           \
     }
 
 #define PATTERN_COLUMNS                                                                            \

@@ -188,13 +188,15 @@ static void remember_steps(worker *work, const basin_history *history) {
     work->steps_failed += history->last.bit_errors ? history->iterations : 0;
 }
 
-/* The syndrome at a frame's end tells undetected errors apart, whichever rule ended it. */
-static void check_syndrome(worker *work, lane *ended) {
-    basin_decoder *decoder = work->monitor.simulator.decoder;
-    if (ended->history.last.bit_errors && basin_system_can(work->system, BASIN_TESTS_SYNDROME) &&
-        !(work->config->measurements & BASIN_MEASURE_SYNDROME))
-        ended->history.last.satisfied =
-            decoder->methods->satisfied(decoder) >> (ended - work->lanes) & 1;
+/* The checks at a failed frame's end tell undetected errors apart, whichever rule ended it. */
+static void test_checks(worker *work, lane *ended) {
+    if (!ended->history.last.bit_errors)
+        return;
+    size_t index = (size_t)(ended - work->lanes);
+    if (basin_system_can(work->system, BASIN_TESTS_SYNDROME))
+        ended->history.last.satisfied = basin_monitor_satisfied(&work->monitor) >> index & 1;
+    if (work->system->code->crc.length)
+        ended->history.last.crc_holds = basin_monitor_crc_holds(&work->monitor) >> index & 1;
 }
 
 /* A frame's own results end with rule 0; it runs on for as long as a compared rule would. */
@@ -221,7 +223,7 @@ static basin_status follow_lane(worker *work, lane *busy, const basin_reading *r
             continue;
         busy->stopped[rule] = true;
         busy->rules_running--;
-        check_syndrome(work, busy);
+        test_checks(work, busy);
         if (counted)
             basin_open_unit_score(open_unit, rule, busy->frame.number, history);
         if (rule == 0 && counted)
