@@ -1,4 +1,5 @@
 /* From the path that a user wrote to a key or group of the table, or to a suggestion. */
+#include <ctype.h>
 #include <stdio.h>
 #include <string.h>
 
@@ -6,6 +7,7 @@
 #include "job/schema.h"
 
 #define NAME_SIZE (BASIN_MAX_KEY_LENGTH + 1)
+#define ALIKE_LETTERS 3
 
 static bool has_parts(const basin_key *key) {
     return key->type == BASIN_KEY_CUSTOM || (key->flags & BASIN_KEY_LIST);
@@ -41,11 +43,43 @@ static size_t typo_distance(const char *a, const char *b, size_t allowance) {
     return basin_word_distance(a, b);
 }
 
-/*
- * Lower is likelier: a typo, then part of a longer word, then the right word in another group, and
- * best one of the same section.
- */
-static size_t unlikeness(const char *path, const char *candidate) {
+/* Lower is likelier. A guess is named only if few others are as good. */
+enum {
+    PART_OF_NAME = 10,
+    OTHER_GROUP = 20,
+    GUESS_FROM_START = 40,
+    GUESS_FROM_HELP,
+    GUESS_FROM_PART,
+    GUESS_FROM_STUDY
+};
+
+/* Whether `word` begins as one of the parts of `name` does, as iters and max_iterations. */
+static bool starts_alike(const char *word, const char *name) {
+    for (; strlen(word) >= ALIKE_LETTERS && *name; name += strspn(name, "_")) {
+        if (strncasecmp(word, name, ALIKE_LETTERS) == 0)
+            return true;
+        name += strcspn(name, "_");
+    }
+    return false;
+}
+
+static bool mentions(const char *sentence, const char *word) {
+    for (const char *at = sentence; strlen(word) > 2 && at && (at = strcasestr(at, word)); at++)
+        if ((at == sentence || at[-1] == ' ') && !isalnum((unsigned char)at[strlen(word)]))
+            return true;
+    return false;
+}
+
+/* Most jobs are not of that study, so its keys are less likely than those that all jobs have. */
+static bool is_of_a_study(const char *path) {
+    for (size_t i = 0; basin_study_at(i); i++)
+        if (basin_path_within(path, basin_study_at(i)->name))
+            return true;
+    return false;
+}
+
+/* A typo counts its edits. `help` is NULL where the candidate is a group. */
+static size_t unlikeness(const char *path, const char *candidate, const char *help) {
     const char *word = last_part(path), *other = last_part(candidate);
     size_t allowance = basin_typo_allowance(word);
     size_t distance = typo_distance(path, candidate, allowance);
@@ -53,47 +87,59 @@ static size_t unlikeness(const char *path, const char *candidate) {
         return distance;
     bool same_group =
         word - path == other - candidate && basin_same_start(path, candidate, word - path);
-    if (same_group && strlen(word) > 2 && strcasestr(other, word))
-        return 10;
-    distance = typo_distance(word, other, allowance);
+    bool is_part = strlen(word) > 2 && strcasestr(other, word);
+    if (same_group && (is_part || (strlen(other) > 3 && strcasestr(word, other))))
+        return PART_OF_NAME + !is_part;
+    distance = typo_distance(word, other, 1);
     bool same_section = basin_same_start(path, candidate, strcspn(path, ".") + 1);
-    return distance <= allowance ? 20 + 2 * distance + !same_section : SIZE_MAX;
+    if (distance <= 1 && distance <= allowance && (same_section || !is_of_a_study(candidate)))
+        return OTHER_GROUP + 2 * distance + !same_section;
+    if (same_group && starts_alike(word, other))
+        return GUESS_FROM_START;
+    if (same_group && mentions(help, word))
+        return GUESS_FROM_HELP;
+    if (is_part && !is_of_a_study(candidate))
+        return GUESS_FROM_PART;
+    return distance == 0 ? GUESS_FROM_STUDY : SIZE_MAX;
 }
 
-static bool find_nearest(const char *path, char nearest[NAME_SIZE]) {
-    size_t least = SIZE_MAX;
+/* The first two of the keys and groups that share the best score. */
+typedef struct suggestions {
+    char names[2][NAME_SIZE];
+    size_t count, score;
+} suggestions;
+
+static void consider(const char *candidate, size_t score, suggestions *best) {
+    if (score < best->score)
+        *best = (suggestions){.score = score};
+    if (score == SIZE_MAX || score > best->score || strcmp(candidate, best->names[0]) == 0 ||
+        strcmp(candidate, best->names[1]) == 0)
+        return;
+    if (best->count < BASIN_COUNT(best->names))
+        snprintf(best->names[best->count], NAME_SIZE, "%s", candidate);
+    best->count++;
+}
+
+static suggestions suggest(const char *path) {
+    suggestions best = {.score = SIZE_MAX};
     basin_key_walk walk = basin_all_keys();
     for (const basin_key *key; (key = basin_next_key(&walk));) {
         char candidate[NAME_SIZE];
         snprintf(candidate, sizeof candidate, "%s", key->name);
-        for (char *end = strchr(candidate, '\0'); end; end = strrchr(candidate, '.')) {
+        const char *help = key->help;
+        for (char *end = strchr(candidate, '\0'); end && key->type != BASIN_KEY_UNUSED;
+             end = strrchr(candidate, '.'), help = NULL) {
             *end = '\0';
-            size_t score = unlikeness(path, candidate);
-            if (score < least && key->type != BASIN_KEY_UNUSED) {
-                least = score;
-                memcpy(nearest, candidate, sizeof candidate);
-            }
+            consider(candidate, unlikeness(path, candidate, help), &best);
         }
     }
-    if (least > 1 && basin_word_distance(path, "sweep") <= 2)
-        return snprintf(nearest, NAME_SIZE, "sweep") > 0;
-    return least != SIZE_MAX;
-}
-
-static basin_status refuse_with_siblings(const char *path, basin_error *error) {
-    char group[NAME_SIZE];
-    size_t prefix = (size_t)(last_part(path) - path);
-    snprintf(group, sizeof group, "%.*s", prefix ? (int)prefix - 1 : 0, path);
-    basin_buffer siblings = {0};
-    basin_print_members(basin_all_keys(), group, "its group has ", &siblings);
-    basin_error_set(error, BASIN_BAD_INPUT, "%s: unknown key; %s", path,
-                    siblings.length ? siblings.data : "'basin keys' lists them all");
-    basin_buffer_free(&siblings);
-    return BASIN_BAD_INPUT;
+    consider("sweep", basin_word_distance(path, "sweep") <= 2 ? 1 : SIZE_MAX, &best);
+    if (best.score >= GUESS_FROM_START && best.count > BASIN_COUNT(best.names))
+        best.count = 0;
+    return best;
 }
 
 static basin_status refuse_unknown(const char *path, const char *name, basin_error *error) {
-    char nearest[NAME_SIZE];
     if (*name && !name[strspn(name, "0123456789")])
         return BASIN_REFUSE(error,
                             "%s: unknown key; a comma ends a value, so write decimals with a point "
@@ -105,9 +151,11 @@ static basin_status refuse_unknown(const char *path, const char *name, basin_err
     if (strpbrk(name, ":="))
         return BASIN_REFUSE(error, "%s: unknown key; write 'key: value', with a colon and a space",
                             path);
-    if (find_nearest(path, nearest))
-        return BASIN_REFUSE(error, "%s: unknown key; did you mean %s?", path, nearest);
-    return refuse_with_siblings(path, error);
+    suggestions best = suggest(path);
+    if (!best.count)
+        return BASIN_REFUSE(error, "%s: unknown key; 'basin keys' lists them all", path);
+    return BASIN_REFUSE(error, "%s: unknown key; did you mean %s%s%s?", path, best.names[0],
+                        best.count > 1 ? " or " : "", best.names[1]);
 }
 
 basin_status basin_place_find(const char *parent, const char *name, basin_place *place,
