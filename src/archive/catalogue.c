@@ -79,7 +79,7 @@ static void read_error_rates(basin_h5 *file, const char *table, basin_point_fact
     basin_rows rows = {.layout = &layout};
     if (basin_h5_has(file, path))
         basin_table_get(file, "/tables", &rows);
-    for (size_t row = 0; row < rows.count; row++) {
+    for (size_t row = 0; points && row < rows.count; row++) {
         const basin_cell *cells = basin_rows_at(&rows, row);
         size_t point = (size_t)cells[POINT].integer;
         if (basin_h5_expect(file, point < point_count, path) && cells[FER].real > 0 &&

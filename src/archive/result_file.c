@@ -197,7 +197,7 @@ static uint64_t *read_extra_column(basin_h5 *file, const char *name, const char 
     basin_dataset set;
     basin_dataset_open(file, path, &set);
     uint64_t *values = basin_h5_allocate(file, count, sizeof *values);
-    basin_dataset_read(&set, H5T_NATIVE_UINT64, 0, count, values);
+    basin_dataset_read(&set, H5T_NATIVE_INT64, 0, count, values); /* as stored: no conversion */
     basin_dataset_close(&set);
     return values;
 }
