@@ -83,7 +83,7 @@ static size_t unlikeness(const char *path, const char *candidate, const char *he
     const char *word = last_part(path), *other = last_part(candidate);
     size_t allowance = basin_typo_allowance(word);
     size_t distance = typo_distance(path, candidate, allowance);
-    if (distance <= allowance)
+    if (distance <= allowance && (distance == 1 || distance <= strlen(word) / 3))
         return distance;
     bool same_group =
         word - path == other - candidate && basin_same_start(path, candidate, word - path);
