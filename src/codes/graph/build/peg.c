@@ -149,20 +149,20 @@ static uint32_t take_best_socket(growth *graph) {
 
 /*
  * The last free sockets may all be near `bit`. It then takes over an edge of a finished bit, from
- * bit + 1 to before `end`, which gets `check` instead, if both new cycles are longer.
+ * bit + 1 to before `end`, which gets `check` instead, if both new edges bridge `goal` or more.
  */
-static bool exchange_edges(growth *graph, uint32_t bit, uint32_t check, uint32_t end) {
-    uint32_t distance = distance_to(graph, check);
+static bool exchange_edges(growth *graph, uint32_t bit, uint32_t check, uint32_t end,
+                           uint32_t goal) {
     for (int tries = 0; tries < EXCHANGE_TRIES && bit + 1 < end; tries++) {
         uint32_t other = bit + 1 + basin_random_below(graph->random, end - bit - 1);
         uint32_t slot = basin_random_below(graph->random, graph->bits.used[other]);
         uint32_t other_check = graph->bits.neighbour[graph->bits.start[other] + slot];
         remove_edge(graph, other, other_check);
         label_paths_from(graph, bit);
-        if (distance_to(graph, other_check) > distance) {
+        if (distance_to(graph, other_check) >= goal) {
             add_edge(graph, bit, other_check);
             label_paths_from(graph, other);
-            if (distance_to(graph, check) > distance) {
+            if (distance_to(graph, check) >= goal) {
                 add_edge(graph, other, check);
                 return true;
             }
@@ -179,10 +179,12 @@ static void connect_bit(growth *graph, uint32_t bit, uint32_t end, size_t checks
     for (uint32_t left = degree_of(&graph->bits, bit); left-- > 0;) {
         uint32_t check = take_best_socket(graph), distance = distance_to(graph, check);
         bool try_exchange = distance < graph->shortest && graph->socket_count < checks;
-        if (!try_exchange || !exchange_edges(graph, bit, check, end)) {
+        uint32_t goal = try_exchange ? graph->shortest : distance;
+        while (goal > distance && !exchange_edges(graph, bit, check, end, goal))
+            goal = distance + (goal - distance) / 2;
+        if (goal == distance)
             add_edge(graph, bit, check);
-            graph->shortest = distance < graph->shortest ? distance : graph->shortest;
-        }
+        graph->shortest = goal < graph->shortest ? goal : graph->shortest;
         if (left && try_exchange)
             label_paths_from(graph, bit);
         else if (left)
