@@ -3,38 +3,13 @@
 #include "base/memory.h"
 #include "base/random.h"
 #include "support/built_code.h"
-#include "support/graph_oracle.h"
+#include "support/graph_checks.h"
 
-#define JOB(code) "{code: {" code "}, channel: {ebn0_db: 1}, frames: {count: 1}}"
+#define JOB GRAPH_JOB
 #define IRREGULAR "lambda: {2: 0.38354, 3: 0.04237, 4: 0.57409}, rho: {5: 0.24123, 6: 0.75877}"
 #define PROFILE                                                                                    \
     "a: 8, lambda: {2: 0.05554, 3: 0.1633, 8: 0.06133, 9: 0.19357, 25: 0.1446, 26: 0.08842, 100: " \
     "0.29323}"
-
-/* Encodes a message in each lane and returns the bits by column, to be freed. */
-static basin_slice *encode_columns(const basin_graph_code *graph, const basin_slice *message) {
-    const basin_code *code = &graph->base;
-    basin_slice *bits = random_slices(code->word_bits, 2);
-    basin_slice *scratch = random_slices(code->encoder_scratch, 3);
-    code->family->encode(code, message, bits, scratch);
-    free(scratch);
-    return bits;
-}
-
-static void expect_codewords(const basin_graph_code *graph) {
-    const basin_matrix *matrix = &graph->matrix;
-    basin_slice *message = random_slices(graph->base.k, 4), *bits = encode_columns(graph, message);
-    for (size_t i = 0; i < graph->base.k; i++)
-        assert_int_equal(bits[graph->message_columns[i]], message[i]);
-    for (size_t row = 0; row < matrix->rows; row++) {
-        basin_slice parity = 0;
-        for (size_t edge = matrix->row_start[row]; edge < matrix->row_start[row + 1]; edge++)
-            parity ^= bits[matrix->column[edge]];
-        assert_int_equal(parity, 0);
-    }
-    free(message);
-    free(bits);
-}
 
 /* Of the columns from `first` on, by plain Gaussian elimination. */
 static size_t dense_rank(const bool *entries, size_t rows, size_t columns, size_t first) {
@@ -96,6 +71,29 @@ TEST(any_matrix_gives_n_minus_rank_bits_and_codewords) {
     assert_in_range(leading, 10, 290);
     assert_in_range(deficient, 10, 290);
     assert_true(largest_gap > 128);
+}
+
+TEST(shortening_any_columns_gives_the_code_of_the_others) {
+    basin_random random = basin_random_stream(2, BASIN_DRAW_SAMPLE, 0);
+    for (int round = 0; round < 200; round++) {
+        size_t rows = 1 + basin_random_below(&random, 40), columns = 2 * rows + 8;
+        size_t step = 2 + basin_random_below(&random, 5), first = basin_random_below(&random, 8);
+        bool *entries = draw_entries(&random, rows, columns);
+        char text[200];
+        snprintf(text, sizeof text,
+                 JOB("type: ldpc, matrix: h.alist, shortened: {from: %zu, to: %zu, step: %zu}"),
+                 first, columns - 1, step);
+        trial job = trial_with_matrix(entries, rows, columns, text);
+        size_t left = columns;
+        for (size_t column = first; column < columns; column += step, left--)
+            for (size_t row = 0; row < rows; row++)
+                entries[row * columns + column] = false;
+        assert_int_equal(graph_of(&job)->base.symbols, left);
+        assert_int_equal(graph_of(&job)->base.k, left - dense_rank(entries, rows, columns, 0));
+        expect_codewords(graph_of(&job));
+        trial_close(&job);
+        free(entries);
+    }
 }
 
 TEST(a_random_code_of_64800_bits_encodes) {
@@ -234,15 +232,6 @@ TEST(a_nonsystematic_ra_code_sends_parity_only) {
     trial_close(&job);
 }
 
-static basin_ensemble ensemble_of(trial job) {
-    basin_error error;
-    basin_ensemble ensemble;
-    const basin_system *system = &job.plan->systems[0];
-    assert_ok(system->family->ensemble(system->settings, &ensemble, &error));
-    trial_close(&job);
-    return ensemble;
-}
-
 TEST(ensembles_have_their_rates) {
     assert_near(ensemble_of(trial_open(JOB("type: ldpc, n: 99, " IRREGULAR))).rate, 0.5, 1e-4);
     assert_near(ensemble_of(trial_open(JOB("type: ira, k: 9, " PROFILE))).rate, 0.49697, 1e-5);
@@ -288,6 +277,7 @@ TEST(bad_settings_name_their_cause) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(any_matrix_gives_n_minus_rank_bits_and_codewords),
+        cmocka_unit_test(shortening_any_columns_gives_the_code_of_the_others),
         cmocka_unit_test(a_random_code_of_64800_bits_encodes),
         cmocka_unit_test(even_columns_make_one_row_dependent),
         cmocka_unit_test(a_gap_too_large_assumes_the_rank_and_needs_zero_messages),

@@ -1,19 +1,41 @@
 #include "codes/graph/graph_code.h"
 
-#include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "base/memory.h"
+#include "codes/graph/encoder/dual_diagonal.h"
 #include "codes/graph/matrix/matrix_file.h"
 
-#define MOST_DEGREES_SHOWN 24
+static const basin_matrix *matrix_of_encoder(const basin_graph_code *code) {
+    return code->subcode.rows ? &code->subcode : &code->matrix;
+}
+
+static basin_status build_encoder(basin_graph_code *code, const basin_graph_definition *definition,
+                                  basin_error *error) {
+    const basin_matrix *matrix = &code->matrix;
+    if (definition->is_dual_diagonal &&
+        !memchr(matrix->shortened + matrix->columns - matrix->rows, true, matrix->rows))
+        return basin_encoder_build_dual_diagonal(matrix, definition->core_rows, &code->encoder,
+                                                 error);
+    if (code->subcode.rows)
+        memcpy(code->subcode.shortened, matrix->shortened, matrix->columns * sizeof(bool));
+    return basin_encoder_build(matrix_of_encoder(code), &code->encoder, error);
+}
+
+static const char *key_to_blame(const basin_value *settings) {
+    static const char *const keys[] = {"code.shortened", "code.matrix", "code.lifting"};
+    for (size_t i = 0; i < BASIN_COUNT(keys); i++)
+        if (basin_value_get(settings, keys[i]))
+            return keys[i];
+    return "code.n";
+}
 
 static basin_status check_encoder(const basin_graph_code *code, const basin_value *settings,
                                   basin_error *error) {
     const basin_encoder *encoder = &code->encoder;
-    const char *key = basin_value_get(settings, "code.matrix") ? "code.matrix" : "code.n";
-    if (encoder->rank == code->matrix.columns)
+    const char *key = key_to_blame(settings);
+    if (encoder->rank + basin_shortened_columns(&code->matrix) == code->matrix.columns)
         return BASIN_REFUSE_SETTING(
             settings, key, error, "the matrix %s rank %zu, which leaves no information bits",
             encoder->rank_is_assumed ? "is too large to eliminate and is taken to have" : "has",
@@ -26,27 +48,43 @@ static basin_status check_encoder(const basin_graph_code *code, const basin_valu
     return BASIN_OK;
 }
 
-static basin_status place_bits(basin_graph_code *code, basin_error *error) {
+static basin_status place_bits(basin_graph_code *code, const basin_graph_definition *definition,
+                               basin_error *error) {
     const basin_matrix *matrix = &code->matrix;
     basin_code *base = &code->base;
-    base->k = matrix->columns - code->encoder.rank;
+    size_t shortened = basin_shortened_columns(matrix);
+    base->k = matrix->columns - shortened - code->encoder.rank;
     base->word_bits = matrix->columns;
     base->checks = matrix->rows;
     base->lacks_encoder = code->encoder.rank_is_assumed;
-    base->symbols = matrix->columns - basin_punctured_columns(matrix);
+    base->symbols = definition->sent_count;
     base->encoder_scratch = 2 * code->encoder.gap;
+    size_t next_punctured = base->symbols,
+           next_zero = next_punctured + basin_punctured_columns(matrix);
     code->message_columns = basin_allocate(base->k, sizeof(uint32_t));
-    code->word_columns = basin_allocate(base->word_bits, sizeof(uint32_t));
+    code->word_columns = basin_allocate(next_zero + shortened, sizeof(uint32_t));
     if (!code->message_columns || !code->word_columns)
         return BASIN_NO_MEMORY(error);
 
-    size_t message = 0, sent = 0, punctured = base->symbols;
+    memcpy(code->word_columns, definition->sent, base->symbols * sizeof(uint32_t));
+    bool sends_word = base->symbols == matrix->columns && !shortened;
+    for (size_t i = 0; sends_word && i < base->symbols; i++)
+        sends_word = definition->sent[i] == i;
+    if (!sends_word)
+        base->matching =
+            (basin_rate_matching){code->word_columns, code->word_columns + next_zero, shortened};
+
+    size_t message = 0;
     for (uint32_t column = 0; column < matrix->columns; column++) {
+        /* To a decoder, a shortened bit is one more bit that carries no information. */
+        code->encoder.is_parity[column] |= matrix->shortened[column];
         if (!code->encoder.is_parity[column])
             code->message_columns[message++] = column;
-        code->word_columns[matrix->punctured[column] ? punctured++ : sent++] = column;
+        if (matrix->shortened[column])
+            code->word_columns[next_zero++] = column;
+        else if (matrix->punctured[column])
+            code->word_columns[next_punctured++] = column;
     }
-    base->matching.sent = base->symbols < base->word_bits ? code->word_columns : NULL;
     return BASIN_OK;
 }
 
@@ -61,28 +99,37 @@ static void list_arrays(basin_graph_code *code) {
         {"message_columns", "The column that holds each information bit.", code->message_columns,
          code->base.k},
         {"word_columns", "The column of each bit sent, followed by the punctured columns.",
-         code->word_columns, code->base.word_bits}};
+         code->word_columns, code->base.symbols + basin_punctured_columns(matrix)}};
     memcpy(code->base.arrays, arrays, sizeof arrays);
 }
 
-static basin_status assemble(basin_graph_code *code, basin_matrix_maker *make_matrix,
+/* Takes the matrices out of the definition. */
+static basin_status assemble(basin_graph_code *code, basin_graph_definition *definition,
                              const basin_value *settings, basin_error *error) {
-    BASIN_TRY(make_matrix(settings, &code->matrix, error));
-    BASIN_TRY(basin_encoder_build(&code->matrix, &code->encoder, error));
+    BASIN_TRY(basin_list_sent(definition, error));
+    code->matrix = definition->matrix;
+    code->subcode = definition->subcode;
+    definition->matrix = definition->subcode = (basin_matrix){0};
+    memcpy(code->standard, definition->standard, sizeof code->standard);
+    BASIN_TRY(build_encoder(code, definition, error));
     BASIN_TRY(check_encoder(code, settings, error));
-    BASIN_TRY(place_bits(code, error));
+    BASIN_TRY(place_bits(code, definition, error));
     list_arrays(code);
     return basin_graph_layout_build(&code->matrix, code->encoder.is_parity, code->base.k,
                                     &code->layout, error);
 }
 
-basin_status basin_graph_build(const basin_family *family, basin_matrix_maker *make_matrix,
+basin_status basin_graph_build(const basin_family *family, basin_graph_definer *define,
                                const basin_value *settings, basin_code **code, basin_error *error) {
     basin_graph_code *graph = basin_allocate(1, sizeof *graph);
     if (!graph)
         return BASIN_NO_MEMORY(error);
     graph->base.family = family;
-    basin_status status = assemble(graph, make_matrix, settings, error);
+    basin_graph_definition definition = {0};
+    basin_status status = define(settings, &definition, error);
+    if (status == BASIN_OK)
+        status = assemble(graph, &definition, settings, error);
+    basin_graph_definition_free(&definition);
     if (status == BASIN_OK)
         *code = &graph->base;
     else
@@ -95,6 +142,7 @@ void basin_graph_destroy(basin_code *code) {
     if (!graph)
         return;
     basin_matrix_free(&graph->matrix);
+    basin_matrix_free(&graph->subcode);
     basin_encoder_free(&graph->encoder);
     basin_graph_layout_free(&graph->layout);
     free(graph->message_columns);
@@ -108,60 +156,13 @@ void basin_graph_encode(const basin_code *code, const basin_slice *message, basi
     memset(word, 0, code->word_bits * sizeof *word);
     for (size_t i = 0; i < code->k; i++)
         word[graph->message_columns[i]] = message[i];
-    basin_encoder_complete(&graph->encoder, &graph->matrix, word, scratch);
+    basin_encoder_complete(&graph->encoder, matrix_of_encoder(graph), word, scratch);
 }
 
 void basin_graph_syndrome(const basin_code *code, const basin_slice *word, basin_slice *parities) {
     const basin_matrix *matrix = &((const basin_graph_code *)code)->matrix;
     for (size_t row = 0; row < matrix->rows; row++)
         parities[row] = basin_row_parity(matrix, row, word);
-}
-
-/* "bit degrees: 504 of degree 2, 504 of degree 4", in a pass over the nodes for each degree. */
-static void describe_degrees(const char *label, const uint32_t *start, size_t count,
-                             basin_buffer *out) {
-    basin_buffer_print(out, "%s degrees:", label);
-    size_t left = count, least = 0;
-    for (int shown = 0; left && shown < MOST_DEGREES_SHOWN; shown++) {
-        size_t degree = SIZE_MAX, nodes = 0;
-        for (size_t node = 0; node < count; node++) {
-            size_t weight = start[node + 1] - start[node];
-            if (weight >= least && weight < degree) {
-                degree = weight;
-                nodes = 0;
-            }
-            nodes += weight == degree;
-        }
-        basin_buffer_print(out, "%s %zu of degree %zu", shown ? "," : "", nodes, degree);
-        left -= nodes;
-        least = degree + 1;
-    }
-    if (left)
-        basin_buffer_print(out, ", %zu of higher degrees", left);
-    basin_buffer_print(out, "\n");
-}
-
-void basin_graph_describe(const basin_code *code, basin_buffer *out) {
-    const basin_graph_code *graph = (const basin_graph_code *)code;
-    const basin_matrix *matrix = &graph->matrix;
-    basin_buffer_print(out, "matrix: %zu checks on %zu bits, %zu edges\n", matrix->rows,
-                       matrix->columns, matrix->edges);
-    basin_buffer_print(out, "rank: %zu%s\n", graph->encoder.rank,
-                       graph->encoder.rank_is_assumed ? " (assumed: too large to eliminate)" : "");
-    describe_degrees("bit", matrix->column_start, matrix->columns, out);
-    describe_degrees("check", matrix->row_start, matrix->rows, out);
-    if (code->symbols < code->word_bits)
-        basin_buffer_print(out, "punctured bits: %zu\n", code->word_bits - code->symbols);
-    bool leading = graph->message_columns[code->k - 1] == code->k - 1;
-    basin_buffer_print(out, "information bits: %s\n",
-                       leading ? "the first k columns" : "k columns found by elimination");
-    uint64_t pairs = 0;
-    out->failed |= !basin_count_equal_columns(matrix, &pairs);
-    if (pairs)
-        basin_buffer_print(out,
-                           "warning: %" PRIu64 " codeword%s of weight 2 will cause an error floor; "
-                           "in a random graph, code.construction: peg avoids them\n",
-                           pairs, pairs == 1 ? "" : "s");
 }
 
 const basin_matrix *basin_graph_matrix(const basin_code *code) {

@@ -2,6 +2,7 @@
 #ifndef BASIN_CODES_GRAPH_GRAPH_CODE_H
 #define BASIN_CODES_GRAPH_GRAPH_CODE_H
 
+#include "codes/graph/build/definition.h"
 #include "codes/graph/decoder/layout.h"
 #include "codes/graph/encoder/encoder.h"
 
@@ -12,14 +13,12 @@ typedef struct basin_graph_code {
     basin_encoder encoder;
     basin_graph_layout layout;
     uint32_t *message_columns; /* [k] */
-    uint32_t *word_columns;    /* [word_bits]: the columns sent, then those punctured */
+    uint32_t *word_columns;    /* of the bits sent; then those punctured; then those shortened */
+    basin_matrix subcode;      /* these two as in the definition */
+    char standard[BASIN_STANDARD_TEXT_SIZE];
 } basin_graph_code;
 
-/* Fills a zeroed matrix from the settings. The caller frees it after a failure too. */
-typedef basin_status basin_matrix_maker(const basin_value *settings, basin_matrix *matrix,
-                                        basin_error *error);
-
-basin_status basin_graph_build(const basin_family *family, basin_matrix_maker *make_matrix,
+basin_status basin_graph_build(const basin_family *family, basin_graph_definer *define,
                                const basin_value *settings, basin_code **code, basin_error *error);
 void basin_graph_destroy(basin_code *code);
 void basin_graph_encode(const basin_code *code, const basin_slice *message, basin_slice *word,

@@ -60,8 +60,9 @@ static basin_status connect_groups(const basin_value *settings, const uint32_t *
     return status;
 }
 
-static basin_status draw_matrix(const basin_value *settings, basin_matrix *matrix,
+static basin_status draw_matrix(const basin_value *settings, basin_graph_definition *definition,
                                 basin_error *error) {
+    basin_matrix *matrix = &definition->matrix;
     basin_ensemble ensemble;
     BASIN_TRY(read_ensemble(settings, &ensemble, error));
     size_t k = (size_t)basin_setting_integer(settings, "code.k", 0);

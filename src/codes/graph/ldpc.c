@@ -1,10 +1,14 @@
-/* The family `ldpc`: a matrix from a file, or one drawn from an ensemble. */
+/* The family `ldpc`: a code from a standard, a file or a protograph, or drawn from an ensemble. */
 #include <math.h>
 #include <stdlib.h>
 
 #include "base/memory.h"
 #include "codes/graph/build/degrees.h"
+#include "codes/graph/build/ensemble.h"
+#include "codes/graph/build/protograph_code.h"
+#include "codes/graph/build/puncturing.h"
 #include "codes/graph/build/random_graph.h"
+#include "codes/graph/build/standards/standards.h"
 #include "codes/graph/decoder/graph_decoder.h"
 #include "codes/graph/matrix/circulant.h"
 #include "codes/graph/matrix/matrix_file.h"
@@ -17,9 +21,12 @@ static const basin_key file_keys[] = {
      .help = "Whether the file holds the transposed matrix; needed if rows outnumber columns."},
     {0}};
 
-static const basin_key ensemble_keys[] = {
+static const basin_key length_keys[] = {
     {"code.n", BASIN_KEY_INTEGER, .min = 2, .max = BASIN_MAX_NODES,
-     .help = "Length of a random code."},
+     .help = "Length of a random code, or the bits that a standard's code sends."},
+    {0}};
+
+static const basin_key ensemble_keys[] = {
     {"code.dv", BASIN_KEY_INTEGER, .min = 1, .max = BASIN_MAX_DEGREE,
      .help = "Checks on every bit of a regular ensemble."},
     {"code.dc", BASIN_KEY_INTEGER, .min = 2, .max = BASIN_MAX_DEGREE,
@@ -37,38 +44,29 @@ static const basin_key schedule_keys[] = {
      .help = "All checks at once, or one after another in the order of the rows."},
     {0}};
 
-static basin_status refuse_any(const basin_value *settings, const basin_key *keys,
-                               const char *reason, basin_error *error) {
-    for (; keys->name; keys++)
-        if (basin_value_get(settings, keys->name))
-            return BASIN_REFUSE_SETTING(settings, keys->name, error, "%s", reason);
-    return BASIN_OK;
-}
-
-static basin_status load_matrix(const basin_value *settings, basin_matrix *matrix,
+static basin_status load_matrix(const basin_value *settings, basin_graph_definition *definition,
                                 basin_error *error) {
-    const char *reason = "is for random codes, and is not used with code.matrix";
-    BASIN_TRY(refuse_any(settings, ensemble_keys, reason, error));
-    BASIN_TRY(refuse_any(settings, basin_construction_keys, reason, error));
-    BASIN_TRY(basin_matrix_load(settings, matrix, error));
-    matrix->circulant = basin_find_circulant(matrix);
+    BASIN_TRY(basin_matrix_load(settings, &definition->matrix, error));
+    definition->matrix.circulant = basin_find_circulant(&definition->matrix);
     return BASIN_OK;
 }
 
-static double design_rate(const basin_ensemble *ensemble) {
-    return 1 - basin_nodes_per_edge(ensemble->rho) / basin_nodes_per_edge(ensemble->lambda);
+static basin_status refuse_incomplete(const basin_value *settings, basin_error *error) {
+    return BASIN_REFUSE_SETTING(settings, "code.type", error,
+                                "ldpc needs code.matrix, or code.dv and code.dc, or "
+                                "code.lambda and code.rho, or code.standard, or code.protograph");
 }
 
 static basin_status read_degrees(const basin_value *settings, basin_ensemble *ensemble,
                                  basin_error *error) {
-    BASIN_TRY(refuse_any(settings, file_keys, "is only used with code.matrix", error));
     BASIN_TRY(basin_degrees_read(settings, "code.dv", "code.lambda", ensemble->lambda, error));
     BASIN_TRY(basin_degrees_read(settings, "code.dc", "code.rho", ensemble->rho, error));
-    if (basin_nodes_per_edge(ensemble->lambda) == 0 || basin_nodes_per_edge(ensemble->rho) == 0)
-        return BASIN_REFUSE_SETTING(settings, "code.type", error,
-                                    "ldpc needs code.matrix, or code.dv and code.dc, or "
-                                    "code.lambda and code.rho");
-    ensemble->rate = design_rate(ensemble);
+    ensemble->rate = NAN;
+    if (basin_nodes_per_edge(ensemble->lambda) == 0) /* left to be designed */
+        return BASIN_OK;
+    if (basin_nodes_per_edge(ensemble->rho) == 0)
+        return refuse_incomplete(settings, error);
+    ensemble->rate = basin_ensemble_design_rate(ensemble);
     if (ensemble->rate < 1e-9)
         return BASIN_REFUSE_SETTING(
             settings, basin_value_get(settings, "code.dc") ? "code.dc" : "code.rho", error,
@@ -101,10 +99,12 @@ static basin_status check_regular_length(const basin_value *settings, int64_t n,
                                 (int)longer);
 }
 
-static basin_status draw_matrix(const basin_value *settings, basin_matrix *matrix,
+static basin_status draw_matrix(const basin_value *settings, basin_graph_definition *definition,
                                 basin_error *error) {
     basin_ensemble ensemble = {0};
     BASIN_TRY(read_degrees(settings, &ensemble, error));
+    if (isnan(ensemble.rate))
+        return refuse_incomplete(settings, error);
     size_t n = (size_t)basin_setting_integer(settings, "code.n", 0);
     if (n == 0)
         return BASIN_REFUSE_SETTING(settings, "code.n", error, "a random code needs its length");
@@ -119,62 +119,109 @@ static basin_status draw_matrix(const basin_value *settings, basin_matrix *matri
     match_edges(degrees + n, checks, basin_degrees_assign(ensemble.rho, checks, degrees + n),
                 edges);
     basin_status status = basin_construct_graph(
-        settings, &(basin_sockets){n, checks, degrees, degrees + n}, matrix, error);
+        settings, &(basin_sockets){n, checks, degrees, degrees + n}, &definition->matrix, error);
     free(degrees);
     return status;
 }
 
-static basin_status build(const basin_value *settings, basin_code **code, basin_error *error) {
-    bool given = basin_value_get(settings, "code.matrix");
-    return basin_graph_build(&basin_ldpc_family, given ? load_matrix : draw_matrix, settings, code,
-                             error);
+/* Where a code comes from. The first origin whose key a job has applies, or else the last. */
+typedef struct origin {
+    const char *key;
+    const basin_key *keys[4]; /* all that it reads, then NULL */
+    basin_graph_definer *define, *define_for_ensemble;
+} origin;
+
+static const origin origins[] = {
+    {"code.matrix", {file_keys}, load_matrix, load_matrix},
+    {"code.standard",
+     {basin_ldpc_standard_keys, length_keys},
+     basin_define_standard,
+     basin_define_standard},
+    {"code.protograph",
+     {basin_protograph_keys},
+     basin_define_protograph_code,
+     basin_define_protograph_member},
+    {NULL, {length_keys, ensemble_keys, basin_construction_keys}, draw_matrix}};
+
+static bool reads(const origin *chosen, const basin_key *keys) {
+    for (const basin_key *const *own = chosen->keys; *own; own++)
+        if (*own == keys)
+            return true;
+    return false;
 }
 
-static void count_edges(const uint32_t *start, size_t count, double *fractions) {
-    for (size_t node = 0; node < count; node++)
-        fractions[start[node + 1] - start[node]] += start[node + 1] - start[node];
-    for (int degree = 1; degree <= BASIN_MAX_DEGREE; degree++)
-        fractions[degree] /= start[count];
-}
-
-static basin_status measure_degrees(const basin_value *settings, const basin_matrix *matrix,
-                                    basin_ensemble *ensemble, basin_error *error) {
-    if (basin_punctured_columns(matrix))
-        return BASIN_REFUSE_SETTING(settings, "code.matrix", error,
-                                    "lambda and rho cannot describe punctured columns, so this "
-                                    "matrix has no ensemble to study");
-    if (basin_largest_weight(matrix->column_start, matrix->columns) > BASIN_MAX_DEGREE ||
-        basin_largest_weight(matrix->row_start, matrix->rows) > BASIN_MAX_DEGREE)
-        return BASIN_REFUSE_SETTING(settings, "code.matrix", error,
-                                    "an ensemble's degrees are at most %d", BASIN_MAX_DEGREE);
-    count_edges(matrix->column_start, matrix->columns, ensemble->lambda);
-    count_edges(matrix->row_start, matrix->rows, ensemble->rho);
-    ensemble->rate = design_rate(ensemble);
-    if (!(ensemble->rate >= 1e-9))
-        return BASIN_REFUSE_SETTING(settings, "code.matrix", error,
-                                    "its ensemble has no positive rate: it needs fewer checks "
-                                    "than bits");
+static basin_status refuse_keys_of(const origin *other, const origin *chosen,
+                                   const basin_value *settings, basin_error *error) {
+    for (const basin_key *const *keys = other->keys; *keys; keys++)
+        for (const basin_key *key = *keys; key->name && !reads(chosen, *keys); key++) {
+            if (!basin_value_get(settings, key->name))
+                continue;
+            if (other->key && !basin_value_get(settings, other->key))
+                return BASIN_REFUSE_SETTING(settings, key->name, error, "is only used with %s",
+                                            other->key);
+            return BASIN_REFUSE_SETTING(settings, key->name, error, "%sis not used with %s",
+                                        other->key ? "" : "is for random codes, and ", chosen->key);
+        }
     return BASIN_OK;
+}
+
+static basin_status find_origin(const basin_value *settings, const origin **chosen,
+                                basin_error *error) {
+    *chosen = origins;
+    while ((*chosen)->key && !basin_value_get(settings, (*chosen)->key))
+        ++*chosen;
+    for (size_t i = BASIN_COUNT(origins); i-- > 0;)
+        BASIN_TRY(refuse_keys_of(&origins[i], *chosen, settings, error));
+    return BASIN_OK;
+}
+
+static basin_status define(const basin_value *settings, basin_graph_definition *definition,
+                           basin_error *error) {
+    const origin *chosen;
+    BASIN_TRY(find_origin(settings, &chosen, error));
+    BASIN_TRY(chosen->define(settings, definition, error));
+    return basin_puncture_and_shorten(settings, definition, error);
+}
+
+static basin_status build(const basin_value *settings, basin_code **code, basin_error *error) {
+    return basin_graph_build(&basin_ldpc_family, define, settings, code, error);
+}
+
+static basin_status measure_code(const basin_value *settings, const origin *chosen,
+                                 basin_graph_definition *definition, basin_ensemble *ensemble,
+                                 basin_error *error) {
+    BASIN_TRY(chosen->define_for_ensemble(settings, definition, error));
+    BASIN_TRY(basin_puncture_and_shorten(settings, definition, error));
+    return basin_measure_ensemble(settings, chosen->key, definition, ensemble, error);
 }
 
 static basin_status read_ensemble(const basin_value *settings, basin_ensemble *ensemble,
                                   basin_error *error) {
     *ensemble = (basin_ensemble){0};
-    if (!basin_value_get(settings, "code.matrix"))
-        return read_degrees(settings, ensemble, error);
-    basin_matrix matrix = {0};
-    basin_status status = load_matrix(settings, &matrix, error);
-    if (status == BASIN_OK)
-        status = measure_degrees(settings, &matrix, ensemble, error);
-    basin_matrix_free(&matrix);
-    return status;
+    const origin *chosen;
+    BASIN_TRY(find_origin(settings, &chosen, error));
+    if (chosen->key) {
+        basin_graph_definition definition = {0};
+        basin_status status = measure_code(settings, chosen, &definition, ensemble, error);
+        basin_graph_definition_free(&definition);
+        return status;
+    }
+    for (const basin_key *key = basin_puncturing_keys; key->name; key++)
+        if (basin_value_get(settings, key->name))
+            return BASIN_REFUSE_SETTING(settings, key->name, error,
+                                        "lambda and rho cannot describe single columns; give the "
+                                        "ensemble as code.protograph");
+    return read_degrees(settings, ensemble, error);
 }
 
 const basin_family basin_ldpc_family = {
     .name = "ldpc",
-    .help = "Low-density parity-check code, from a matrix file or a random ensemble.",
-    .keys = (const basin_key *const[]){file_keys, ensemble_keys, basin_construction_keys,
-                                       schedule_keys, basin_graph_decoder_keys, NULL},
+    .help = "Low-density parity-check code, from a standard, a matrix file, a protograph or a "
+            "random ensemble.",
+    .keys = (const basin_key *const[]){basin_ldpc_standard_keys, file_keys, basin_protograph_keys,
+                                       length_keys, ensemble_keys, basin_construction_keys,
+                                       basin_puncturing_keys, schedule_keys,
+                                       basin_graph_decoder_keys, NULL},
     .build = build,
     .destroy = basin_graph_destroy,
     .encode = basin_graph_encode,

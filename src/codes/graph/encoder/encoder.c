@@ -26,16 +26,23 @@ void basin_encoder_free(basin_encoder *encoder) {
 
 static bool has_odd_column(const basin_matrix *matrix, size_t first_column) {
     for (size_t column = first_column; column < matrix->columns; column++)
-        if (basin_column_weight(matrix, column) % 2)
+        if (basin_column_weight(matrix, column) % 2 && !matrix->shortened[column])
             return true;
     return false;
 }
 
+/* Where the last `count` unshortened columns begin; SIZE_MAX if there are fewer. */
+static size_t start_of_last(const basin_matrix *matrix, size_t count) {
+    size_t column = matrix->columns;
+    while (count && column)
+        count -= !matrix->shortened[--column];
+    return count ? SIZE_MAX : column;
+}
+
 /* Quick reasons, true of most random matrices, why the last `rank` columns cannot span all. */
-static bool cannot_span(const basin_matrix *matrix, size_t rank) {
-    if (rank > matrix->columns)
+static bool cannot_span(const basin_matrix *matrix, size_t rank, size_t first_column) {
+    if (first_column == SIZE_MAX)
         return true;
-    size_t first_column = matrix->columns - rank;
     for (size_t row = 0; row < matrix->rows; row++)
         if (basin_row_weight(matrix, row) > 0 &&
             matrix->column[matrix->row_start[row + 1] - 1] < first_column)
@@ -46,12 +53,13 @@ static bool cannot_span(const basin_matrix *matrix, size_t rank) {
 /* Replaces `encoder` if the last `rank` columns are independent and their gap is small enough. */
 static basin_status try_last_columns(const basin_matrix *matrix, size_t rank,
                                      basin_encoder *encoder, basin_error *error) {
-    if (cannot_span(matrix, rank))
+    size_t first_column = start_of_last(matrix, rank);
+    if (cannot_span(matrix, rank, first_column))
         return BASIN_OK;
     basin_encoder trial = {0};
-    basin_status status = basin_triangulate(matrix, matrix->columns - rank, &trial, error);
+    basin_status status = basin_triangulate(matrix, first_column, &trial, error);
     if (status == BASIN_OK && trial.gap <= BASIN_MAX_GAP)
-        status = basin_solve_gap(matrix, matrix->columns - rank, &trial, error);
+        status = basin_solve_gap(matrix, first_column, &trial, error);
     bool spans = status == BASIN_OK && trial.solution && trial.rank == rank;
     basin_encoder_free(spans ? encoder : &trial);
     if (spans)
@@ -63,6 +71,8 @@ static basin_status try_last_columns(const basin_matrix *matrix, size_t rank,
 static void assume_rank(const basin_matrix *matrix, basin_encoder *encoder) {
     size_t rank = encoder->pivot_count + encoder->gap - !has_odd_column(matrix, 0);
     for (size_t column = matrix->columns; column-- > 0 && encoder->rank < rank;) {
+        if (matrix->shortened[column])
+            continue;
         encoder->rank += !encoder->is_parity[column];
         encoder->is_parity[column] = true;
     }

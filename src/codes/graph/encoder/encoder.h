@@ -13,7 +13,8 @@
 
 /*
  * Makes the last columns the parity bits if they are independent, and otherwise those that keep
- * the gap small. Fills a zeroed encoder, which the caller frees after a failure too.
+ * the gap small, but never shortened ones. Fills a zeroed encoder, which the caller frees after a
+ * failure too.
  */
 basin_status basin_encoder_build(const basin_matrix *matrix, basin_encoder *encoder,
                                  basin_error *error);

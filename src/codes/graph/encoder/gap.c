@@ -54,7 +54,7 @@ static size_t choose_columns(const elimination *work, size_t most, uint32_t chos
     basin_slice basis[GROUP] = {0}; /* by lowest bit */
     size_t count = 0;
     for (size_t column = work->matrix->columns; column-- > work->first_column && count < most;) {
-        basin_slice rest = work->bits[column];
+        basin_slice rest = work->matrix->shortened[column] ? 0 : work->bits[column];
         while (rest && basis[__builtin_ctz(rest)])
             rest ^= basis[__builtin_ctz(rest)];
         if (rest) {

@@ -28,7 +28,7 @@ typedef struct basin_encoder {
     bool rank_is_assumed; /* the gap is too large: there is no solution, and no encoding */
 } basin_encoder;
 
-/* The two steps of building. Both take parity bits from `first_column` on only. */
+/* The two steps of building. Their parity bits are unshortened, from `first_column` on. */
 basin_status basin_triangulate(const basin_matrix *matrix, size_t first_column,
                                basin_encoder *encoder, basin_error *error);
 basin_status basin_solve_gap(const basin_matrix *matrix, size_t first_column,

@@ -47,7 +47,7 @@ static void remove_row(peeling *peel, uint32_t row) {
     peel->row_is_removed[row] = true;
     for (uint32_t edge = matrix->row_start[row]; edge < matrix->row_start[row + 1]; edge++) {
         uint32_t column = matrix->column[edge];
-        if (column < peel->first_column)
+        if (column < peel->first_column || matrix->shortened[column])
             continue;
         unlink_column(peel, column);
         peel->weight[column]--;
@@ -88,6 +88,8 @@ static void peel_all(peeling *peel, basin_encoder *encoder) {
         peel->links[head] = (list_link){head, head};
     }
     for (size_t column = peel->first_column; column < matrix->columns; column++) {
+        if (matrix->shortened[column])
+            continue;
         peel->weight[column] = (uint32_t)basin_column_weight(matrix, column);
         link_column(peel, (uint32_t)column);
     }

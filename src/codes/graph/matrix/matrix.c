@@ -103,11 +103,19 @@ size_t basin_largest_weight(const uint32_t *start, size_t count) {
     return largest;
 }
 
-size_t basin_punctured_columns(const basin_matrix *matrix) {
+static size_t count_flags(const bool *flags, size_t columns) {
     size_t count = 0;
-    for (size_t column = 0; column < matrix->columns; column++)
-        count += matrix->punctured[column];
+    for (size_t column = 0; column < columns; column++)
+        count += flags[column];
     return count;
+}
+
+size_t basin_punctured_columns(const basin_matrix *matrix) {
+    return count_flags(matrix->punctured, matrix->columns);
+}
+
+size_t basin_shortened_columns(const basin_matrix *matrix) {
+    return count_flags(matrix->shortened, matrix->columns);
 }
 
 static int compare_columns(const void *a, const void *b, void *context) {

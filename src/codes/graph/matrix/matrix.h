@@ -57,6 +57,7 @@ static inline size_t basin_column_weight(const basin_matrix *matrix, size_t colu
 size_t basin_largest_weight(const uint32_t *start, size_t count);
 
 size_t basin_punctured_columns(const basin_matrix *matrix);
+size_t basin_shortened_columns(const basin_matrix *matrix);
 
 /* The pairs of equal columns of a finished matrix: its codewords of weight 2. False without memory.
  */
