@@ -49,7 +49,8 @@ typedef struct basin_tap {
  * message (parallel), or of constituent 0's labels, step after step with the tail, lowest bit
  * first (serial; then only constituent 1 has taps). With steps of two bits, the permutation keeps
  * the bits of a step together, perhaps swapped, and the decoders exchange symbol probabilities.
- * The word of a serial code ends with constituent 0's labels.
+ * The word of a serial code ends with constituent 0's labels. In a plain convolutional code
+ * constituent 1 has no steps, and there is no permutation.
  */
 typedef struct basin_concatenation {
     basin_code code;
@@ -59,6 +60,10 @@ typedef struct basin_concatenation {
     basin_tap *taps;       /* [code.symbols] */
     basin_mapping mapping; /* code.mapping points here unless it is BPSK */
 } basin_concatenation;
+
+static inline unsigned basin_constituent_count(const basin_concatenation *code) {
+    return code->constituents[1].steps ? 2 : 1;
+}
 
 /* The decoder's side, for the `keys`, `measure` and `create_decoder` of every trellis family. */
 extern const basin_key basin_trellis_decoder_keys[];

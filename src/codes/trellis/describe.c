@@ -77,13 +77,15 @@ void basin_trellis_describe(const basin_code *code, basin_buffer *out) {
                                             {"outer encoder", "inner encoder"}};
     const basin_trellis_code *built = (const basin_trellis_code *)code;
     const basin_concatenation *wiring = &built->wiring;
-    for (unsigned c = 0; c < 2; c++) {
-        describe_trellis(names[wiring->is_serial][c], &wiring->constituents[c], out);
+    unsigned count = basin_constituent_count(wiring);
+    for (unsigned c = 0; c < count; c++) {
+        const char *name = count == 1 ? "encoder" : names[wiring->is_serial][c];
+        describe_trellis(name, &wiring->constituents[c], out);
         if (built->generators[c].forward_count)
-            describe_register(names[wiring->is_serial][c], &built->generators[c], out);
+            describe_register(name, &built->generators[c], out);
     }
     const basin_constituent *second = &wiring->constituents[1];
-    if (second->trellis.input_bits == 1 && second->steps <= MAX_LENGTH_FOR_SPREAD)
+    if (count == 2 && second->trellis.input_bits == 1 && second->steps <= MAX_LENGTH_FOR_SPREAD)
         basin_buffer_print(out, "interleaver spread: %zu\n",
                            basin_permutation_spread(wiring->permutation, second->steps));
 }

@@ -106,8 +106,9 @@ void basin_trellis_encoder_run(const basin_trellis_encoder *encoder,
                                const basin_concatenation *wiring, const basin_slice *message,
                                basin_slice *word, basin_slice *scratch) {
     encode_constituent(&wiring->constituents[0], &encoder->banks[0], message, NULL, scratch);
-    encode_constituent(&wiring->constituents[1], &encoder->banks[1],
-                       wiring->is_serial ? scratch : message, encoder->second_sources, scratch);
+    if (basin_constituent_count(wiring) == 2)
+        encode_constituent(&wiring->constituents[1], &encoder->banks[1],
+                           wiring->is_serial ? scratch : message, encoder->second_sources, scratch);
     for (size_t i = 0; i < wiring->code.word_bits; i++)
         word[i] = scratch[encoder->word_sources[i]];
 }

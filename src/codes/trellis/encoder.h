@@ -38,6 +38,9 @@ void basin_trellis_encoder_run(const basin_trellis_encoder *encoder,
                                const basin_concatenation *wiring, const basin_slice *message,
                                basin_slice *word, basin_slice *scratch);
 
+/* Where so many steps with input 0 lead. */
+unsigned basin_state_after_zeros(const basin_trellis *trellis, unsigned state, size_t steps);
+
 /* The streams of a constituent are its inputs, their quotients, and its label bits. */
 static inline size_t basin_input_stream(const basin_filter_bank *bank, unsigned bit) {
     return bank->origin + bit * bank->stride;

@@ -1,16 +1,34 @@
 /* Turns the tables of a concatenation into filters and gather lists. */
 #include <stdlib.h>
+#include <string.h>
 
 #include "base/memory.h"
 #include "codes/trellis/encoder.h"
 
-/* The state after some steps with input 0, and with the given inputs, earliest lowest. */
-static unsigned after_zeros(const basin_trellis *trellis, unsigned state, size_t steps) {
-    for (size_t i = 0; i < steps; i++)
-        state = trellis->next[state][0];
+static unsigned image_of(const unsigned *images, unsigned state) {
+    unsigned image = 0;
+    for (; state; state &= state - 1)
+        image ^= images[__builtin_ctz(state)];
+    return image;
+}
+
+/* By squaring the map of one step. */
+unsigned basin_state_after_zeros(const basin_trellis *trellis, unsigned state, size_t steps) {
+    unsigned images[BASIN_MAX_STATE_BITS] = {0}; /* of each state bit, after 1, 2, 4, ... steps */
+    for (unsigned bit = 0; bit < trellis->state_bits; bit++)
+        images[bit] = trellis->next[1u << bit][0];
+    for (; steps; steps /= 2) {
+        if (steps % 2)
+            state = image_of(images, state);
+        unsigned squared[BASIN_MAX_STATE_BITS] = {0};
+        for (unsigned bit = 0; bit < trellis->state_bits; bit++)
+            squared[bit] = image_of(images, images[bit]);
+        memcpy(images, squared, sizeof images);
+    }
     return state;
 }
 
+/* The earliest input is the lowest. */
 static unsigned after_inputs(const basin_trellis *trellis, unsigned state, uint32_t inputs,
                              size_t steps) {
     for (size_t i = 0; i < steps; i++, inputs >>= trellis->input_bits)
@@ -23,7 +41,7 @@ static bool is_recurrence(const basin_trellis *trellis, basin_polynomial candida
         unsigned sum = 0;
         for (unsigned delay = 0; delay <= trellis->state_bits; delay++)
             if (candidate >> delay & 1)
-                sum ^= after_zeros(trellis, 1u << bit, trellis->state_bits - delay);
+                sum ^= basin_state_after_zeros(trellis, 1u << bit, trellis->state_bits - delay);
         if (sum != 0)
             return false;
     }
@@ -60,7 +78,7 @@ static bool closes(const basin_constituent *part, unsigned state, uint32_t input
     if (part->ending == BASIN_END_TERMINATED)
         return after_inputs(trellis, state, inputs, part->tail_steps) == 0;
     unsigned start = after_inputs(trellis, 0, inputs, trellis->state_bits);
-    return (after_zeros(trellis, start, part->steps) ^ state) == start;
+    return (basin_state_after_zeros(trellis, start, part->steps) ^ state) == start;
 }
 
 static basin_status find_closing_inputs(const basin_constituent *part, basin_filter_bank *bank,
@@ -110,7 +128,7 @@ basin_status basin_trellis_encoder_open(basin_concatenation *wiring, basin_trell
                                         basin_error *error) {
     *encoder = (basin_trellis_encoder){0};
     size_t scratch = 0;
-    for (unsigned c = 0; c < 2; c++) {
+    for (unsigned c = 0; c < basin_constituent_count(wiring); c++) {
         const basin_constituent *part = &wiring->constituents[c];
         basin_filter_bank *bank = &encoder->banks[c];
         bank->denominator = find_denominator(&part->trellis);

@@ -14,7 +14,7 @@ static const char *skip_spaces(const char *text) {
 
 static basin_status refuse_degree(const char *text, basin_error *error) {
     return BASIN_REFUSE(error,
-                        "'%s' is too long: the memory is at most %d, as in octal 177 or D^%d", text,
+                        "'%s' is too long: the memory is at most %d, as in octal 777 or D^%d", text,
                         BASIN_MAX_MEMORY, BASIN_MAX_MEMORY);
 }
 

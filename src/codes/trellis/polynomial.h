@@ -4,7 +4,7 @@
 
 #include "base/value.h"
 
-#define BASIN_MAX_MEMORY 6
+#define BASIN_MAX_MEMORY 8
 #define BASIN_MAX_FORWARD 3
 #define BASIN_POLYNOMIAL_FORM "octal digits, or text such as 1+D^2+D^3"
 

@@ -124,7 +124,8 @@ basin_status basin_send_streams(basin_trellis_code *code, const basin_value *set
 
     size_t doping = (size_t)basin_setting_integer(settings, "code.doping", 0);
     size_t first_parity = streams[0].output == BASIN_TAP_INPUT, parities_sent = 0;
-    for (size_t step = 0; step < wiring->constituents[1].steps; step++) {
+    for (size_t step = 0; step < wiring->constituents[streams[count - 1].constituent].steps;
+         step++) {
         for (size_t i = 0; i < count; i++) {
             if (!is_sent(pattern, is_multiplexed, step, i, count))
                 continue;

@@ -56,7 +56,8 @@ VECTOR_INLINE void store_posterior(posterior_arrays out, size_t bit, vreal ratio
         out.ratios[bit] = vclamp(ratio, out.widest.low, out.widest.high);
 }
 
-/* p1 / p0 = channel x prior x extrinsic. Step i of the last decoder is message bit order[i]. */
+/* p1 / p0 = channel x prior x extrinsic. Step i of the last decoder is message bit order[i], or i.
+ */
 VECTOR_INLINE void posteriors_of_bits(const siso *last, const uint32_t *order, size_t k,
                                       bounds limit, posterior_arrays out) {
     const vreal *channel = last->input_channel, *priors = last->input_priors;
@@ -64,7 +65,7 @@ VECTOR_INLINE void posteriors_of_bits(const siso *last, const uint32_t *order, s
 #pragma GCC unroll 2
     for (size_t i = 0; i < k; i++)
         store_posterior(
-            out, order[i],
+            out, order ? order[i] : i,
             times(channel[i], times(priors[i], vclamp(extrinsics[i], limit.low, limit.high))));
 }
 
@@ -94,6 +95,8 @@ static void posteriors(const basin_trellis_plan *plan, const siso *last, basin_s
     if (code->is_serial)
         for (size_t i = 0; i < code->code.k; i++)
             store_posterior(out, i, last->input_extrinsics[i]);
+    else if (!code->permutation)
+        posteriors_of_bits(last, NULL, code->code.k, limit, out);
     else if (plan->wiring.by_symbols)
         posteriors_of_symbols(last, code->permutation, code->code.k, limit, out);
     else if (decisions && !ratios) /* every step ends here, so this loop has no tests in it */

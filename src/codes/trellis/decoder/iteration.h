@@ -69,14 +69,14 @@ static basin_slice pass_on_tangents(const trellis_decoder *self, unsigned c) {
 }
 
 static const siso *last_siso(const trellis_decoder *self) {
-    return &self->sisos[!self->first];
+    return &self->sisos[self->first ^ (basin_constituent_count(self->plan.wiring.code) - 1)];
 }
 
 /* Tangents take passes of their own, which write no extrinsics, so x has the same bits without. */
 static basin_slice iterate(trellis_decoder *self, bool with_tangents) {
     uint64_t saved = basin_flush_subnormals();
     basin_slice limited = 0;
-    for (unsigned half = 0; half < 2; half++) {
+    for (unsigned half = 0; half < basin_constituent_count(self->plan.wiring.code); half++) {
         unsigned c = self->first ^ half;
         decode_constituent(self, c);
         if (with_tangents) {

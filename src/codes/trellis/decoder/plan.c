@@ -120,8 +120,9 @@ static double count_operations(const basin_trellis_plan *plan, unsigned c) {
 static double count_vectors(const basin_trellis_plan *plan) {
     const basin_wiring *wiring = &plan->wiring;
     basin_workspace_sizes sizes = basin_workspace_sizes_for(plan, plan->window_steps, 0);
+    size_t longest = wiring->exchanged ? wiring->exchanged : wiring->sections[0].steps;
     size_t outer_inputs = wiring->code->is_serial ? 2 * wiring->sections[0].steps : 0;
-    return (double)(wiring->slot_count + 3 * wiring->exchanged + outer_inputs + sizes.total);
+    return (double)(wiring->slot_count + 3 * longest + outer_inputs + sizes.total);
 }
 
 basin_status basin_trellis_measure(const basin_code *code, const basin_decoder_settings *settings,
@@ -140,6 +141,8 @@ basin_status basin_trellis_measure(const basin_code *code, const basin_decoder_s
         .operations = count_operations(&plan, 0) + count_operations(&plan, 1),
         .state_size = plan.wiring.state_size,
     };
+    if (basin_constituent_count(plan.wiring.code) == 1)
+        traits->capabilities = BASIN_GIVES_POSTERIORS;
     return BASIN_OK;
 }
 
