@@ -67,6 +67,8 @@ static inline unsigned basin_constituent_count(const basin_concatenation *code) 
 
 /* The decoder's side, for the `keys`, `measure` and `create_decoder` of every trellis family. */
 extern const basin_key basin_trellis_decoder_keys[];
+/* Families of two binary encoders in parallel have an integer decoder too, and list these first. */
+extern const basin_key basin_integer_turbo_keys[];
 basin_status basin_trellis_measure(const basin_code *code, const basin_decoder_settings *settings,
                                    basin_decoder_traits *traits, basin_error *error);
 basin_status basin_trellis_create_decoder(const basin_code *code,

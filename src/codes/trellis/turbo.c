@@ -137,7 +137,8 @@ const basin_family basin_turbo_family = {
     .name = "turbo",
     .help = "Two convolutional encoders in parallel.",
     .keys = (const basin_key *const[]){basin_trellis_length_keys, keys, basin_binary_stream_keys,
-                                       basin_interleaver_keys, basin_trellis_decoder_keys, NULL},
+                                       basin_interleaver_keys, basin_integer_turbo_keys,
+                                       basin_trellis_decoder_keys, NULL},
     .build = build,
     BASIN_TRELLIS_METHODS,
 };

@@ -1,6 +1,7 @@
 #include "codes/trellis/decoder/plan.h"
 
 #include "base/memory.h"
+#include "codes/trellis/decoder/integer.h"
 
 #define TEXT_OF(number) #number
 #define TEXT(macro) TEXT_OF(macro)
@@ -127,6 +128,8 @@ static double count_vectors(const basin_trellis_plan *plan) {
 
 basin_status basin_trellis_measure(const basin_code *code, const basin_decoder_settings *settings,
                                    basin_decoder_traits *traits, basin_error *error) {
+    if (basin_integer_word_bits(settings))
+        return basin_integer_turbo_measure(code, settings, traits, error);
     basin_trellis_plan plan;
     BASIN_TRY(basin_trellis_plan_make((const basin_concatenation *)code, settings, BASIN_ISA_AVX2,
                                       &plan, error));
@@ -149,6 +152,8 @@ basin_status basin_trellis_measure(const basin_code *code, const basin_decoder_s
 basin_status basin_trellis_create_decoder(const basin_code *code,
                                           const basin_decoder_settings *settings, basin_isa isa,
                                           basin_decoder **decoder, basin_error *error) {
+    if (basin_integer_word_bits(settings))
+        return basin_integer_turbo_create(code, settings, isa, decoder, error);
     basin_trellis_plan plan;
     BASIN_TRY(
         basin_trellis_plan_make((const basin_concatenation *)code, settings, isa, &plan, error));

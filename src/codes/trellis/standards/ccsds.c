@@ -30,8 +30,8 @@ BASIN_TRELLIS_DEFINE_BUILD(build, lay_out)
 const basin_family basin_ccsds_family = {
     .name = "ccsds",
     .help = "The deep-space turbo code of CCSDS, for k = 1784, 3568, 7136 or 8920.",
-    .keys = (const basin_key *const[]){basin_trellis_length_keys, keys, basin_trellis_decoder_keys,
-                                       NULL},
+    .keys = (const basin_key *const[]){basin_trellis_length_keys, keys, basin_integer_turbo_keys,
+                                       basin_trellis_decoder_keys, NULL},
     .build = build,
     BASIN_TRELLIS_METHODS,
 };

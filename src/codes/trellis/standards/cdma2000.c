@@ -43,8 +43,8 @@ BASIN_TRELLIS_DEFINE_BUILD(build, lay_out)
 const basin_family basin_cdma2000_family = {
     .name = "cdma2000",
     .help = "The turbo code of CDMA2000, for k from 129 to 32768.",
-    .keys = (const basin_key *const[]){basin_trellis_length_keys, keys, basin_trellis_decoder_keys,
-                                       NULL},
+    .keys = (const basin_key *const[]){basin_trellis_length_keys, keys, basin_integer_turbo_keys,
+                                       basin_trellis_decoder_keys, NULL},
     .build = build,
     BASIN_TRELLIS_METHODS,
 };

@@ -65,8 +65,8 @@ BASIN_TRELLIS_DEFINE_BUILD(build, lay_out)
 const basin_family basin_lte_family = {
     .name = "lte",
     .help = "The turbo code of LTE, for its 188 lengths from 40 to 6144.",
-    .keys = (const basin_key *const[]){basin_trellis_length_keys, keys, basin_trellis_decoder_keys,
-                                       NULL},
+    .keys = (const basin_key *const[]){basin_trellis_length_keys, keys, basin_integer_turbo_keys,
+                                       basin_trellis_decoder_keys, NULL},
     .build = build,
     BASIN_TRELLIS_METHODS,
 };

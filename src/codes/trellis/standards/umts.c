@@ -42,8 +42,8 @@ BASIN_TRELLIS_DEFINE_BUILD(build, lay_out)
 const basin_family basin_umts_family = {
     .name = "umts",
     .help = "The turbo code of UMTS, for k from 40 to 5114.",
-    .keys = (const basin_key *const[]){basin_trellis_length_keys, keys, basin_trellis_decoder_keys,
-                                       NULL},
+    .keys = (const basin_key *const[]){basin_trellis_length_keys, keys, basin_integer_turbo_keys,
+                                       basin_trellis_decoder_keys, NULL},
     .build = build,
     BASIN_TRELLIS_METHODS,
 };
