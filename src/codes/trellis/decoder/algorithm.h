@@ -42,6 +42,11 @@ static bounds bounds_of(real limit) {
     return (bounds){weight_of(vsplat(limit)), weight_of(vsplat(-limit))};
 }
 
+static void fill_point_table(const siso *decoder) {
+    for (size_t step = 0; step < decoder->section->steps; step++)
+        point_weights(decoder, step, decoder->point_table + step * decoder->section->labels);
+}
+
 /* Where the posteriors go, in the order of the message. Either array may be NULL. */
 typedef struct posterior_arrays {
     basin_slice *decisions;
@@ -111,7 +116,8 @@ static void posteriors(const basin_trellis_plan *plan, const siso *last, basin_s
         .channel_range = CHANNEL_RANGE, .widest_llr = WIDEST_LLR, .neutral = NEUTRAL_WEIGHT,       \
         .possible = BEST_METRIC, .ruled_out = LEAST_WEIGHT, .llr_of = llr_of,                      \
         .bounds_of = bounds_of, .to_weights = to_weights, .to_llrs = to_llrs, .control = control,  \
-        .posteriors = posteriors, .by_table = {forward_by_table, backward_by_table, 1},            \
+        .fill_point_table = fill_point_table, .posteriors = posteriors,                            \
+        .by_table = {forward_by_table, backward_by_table, 1},                                      \
         .with_tangents = {forward_with_tangents, backward_with_tangents, 1},                       \
     }
 

@@ -10,6 +10,7 @@ static void destroy(basin_decoder *decoder) {
     for (unsigned c = 0; c < 2; c++) {
         free(self->priors[c]);
         free(self->sisos[c].points);
+        free(self->sisos[c].point_table);
     }
     free(self->channel);
     free(self->extrinsics);
@@ -43,6 +44,11 @@ static void load(basin_decoder *decoder, const basin_batch *batch, const basin_r
             channel[slot] = vrefill_take(lanes, soft[sources[slot]], channel[slot]);
     for (size_t i = 0, count = self->plan.wiring.exchanged; i < count; i++)
         state[i] = vselect(lanes.lanes, neutral, state[i]);
+    uint64_t saved = basin_flush_subnormals();
+    for (unsigned c = 0; c < 2; c++)
+        if (self->sisos[c].point_table)
+            self->algorithm->fill_point_table(&self->sisos[c]);
+    basin_restore_subnormals(saved);
 }
 
 static void step(basin_decoder *decoder) {
@@ -168,7 +174,10 @@ static bool allocate_arrays(trellis_decoder *self) {
         self->priors[c] = allocate_neutral(self, self->longest);
         self->sisos[c].points =
             basin_allocate_aligned(sections[c].has_points ? sections[c].labels : 0, sizeof(point));
-        if (!self->priors[c] || !self->sisos[c].points)
+        size_t table_size = basin_point_table_size(&self->plan, c);
+        self->sisos[c].point_table = table_size ? allocate_neutral(self, table_size) : NULL;
+        if (!self->priors[c] || !self->sisos[c].points ||
+            (table_size && !self->sisos[c].point_table))
             return false;
     }
     return self->channel && self->extrinsics && self->outer_inputs && self->decisions &&

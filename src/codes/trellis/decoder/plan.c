@@ -48,6 +48,14 @@ bool basin_trellis_has_butterflies(const basin_trellis_plan *plan, unsigned cons
            (constituent == 1 || !plan->wiring.code->is_serial);
 }
 
+size_t basin_point_table_size(const basin_trellis_plan *plan, unsigned constituent) {
+    const size_t most_bytes_per_lane = 2 << 20;
+    const basin_section *section = &plan->wiring.sections[constituent];
+    size_t size = section->steps * section->labels;
+    bool fits = size * basin_real_size(plan->settings.precision) <= most_bytes_per_lane;
+    return section->has_points && plan->algorithm == BASIN_TRELLIS_MAP && fits ? size : 0;
+}
+
 static void raise_to(size_t *size, size_t count, size_t length) {
     if (*size < basin_size_product(count, length))
         *size = basin_size_product(count, length);
@@ -117,13 +125,14 @@ static double count_operations(const basin_trellis_plan *plan, unsigned c) {
                                      per_label * (double)section->labels + 40);
 }
 
-/* Channel values, two arrays of priors, one of extrinsics, and the workspace. */
+/* Channel values, two arrays of priors, one of extrinsics, the workspace and point tables. */
 static double count_vectors(const basin_trellis_plan *plan) {
     const basin_wiring *wiring = &plan->wiring;
     basin_workspace_sizes sizes = basin_workspace_sizes_for(plan, plan->window_steps, 0);
     size_t longest = wiring->exchanged ? wiring->exchanged : wiring->sections[0].steps;
     size_t outer_inputs = wiring->code->is_serial ? 2 * wiring->sections[0].steps : 0;
-    return (double)(wiring->slot_count + 3 * longest + outer_inputs + sizes.total);
+    return (double)(wiring->slot_count + 3 * longest + outer_inputs + sizes.total +
+                    basin_point_table_size(plan, 0) + basin_point_table_size(plan, 1));
 }
 
 basin_status basin_trellis_measure(const basin_code *code, const basin_decoder_settings *settings,

@@ -43,6 +43,12 @@ size_t basin_trellis_window(const basin_trellis_plan *plan, size_t vector_bytes,
 /* Butterflies round otherwise than the table of edges, so this depends on the job alone. */
 bool basin_trellis_has_butterflies(const basin_trellis_plan *plan, unsigned constituent);
 
+/*
+ * The weights of a constellation's points cost an exponential each, and are the same in every
+ * iteration. This is how many of them are kept, for the whole frame: all, or 0 if too many.
+ */
+size_t basin_point_table_size(const basin_trellis_plan *plan, unsigned constituent);
+
 /* Allocates nothing. */
 basin_status basin_trellis_plan_make(const basin_concatenation *code,
                                      const basin_decoder_settings *settings, basin_isa isa,

@@ -64,7 +64,8 @@ typedef struct exchange {
 typedef struct siso {
     const basin_section *section;
     offset_edge leaving[BASIN_MAX_EDGES], entering[BASIN_MAX_EDGES];
-    point *points; /* [labels] */
+    point *points;      /* [labels] */
+    vreal *point_table; /* [step][label]: C, if it is kept from iteration to iteration, or NULL */
     const vreal *input_channel, *label_channel;
     vreal *input_priors, *input_extrinsics;
     vreal *label_priors, *label_extrinsics; /* NULL except in the outer decoder of a serial code */
@@ -120,6 +121,7 @@ typedef struct algorithm {
     void (*to_weights)(vreal *llrs, size_t count, real limit);
     void (*to_llrs)(vreal *weights, size_t count);
     void (*control)(vreal *weights, size_t count, const basin_decoder_settings *settings);
+    void (*fill_point_table)(const siso *decoder);
     /* From what the last decoder of an iteration read and wrote. Either output may be NULL. */
     void (*posteriors)(const basin_trellis_plan *plan, const siso *last, basin_slice *decisions,
                        vreal *ratios);

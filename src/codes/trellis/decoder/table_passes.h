@@ -31,6 +31,13 @@ VECTOR_INLINE void scale_inputs(const vreal *weights, size_t inputs, vreal facto
         scaled[input] = times(weights[input], factor);
 }
 
+/* C of a step, given its row of `weights`. */
+VECTOR_INLINE const vreal *labels_at(const siso *decoder, size_t step, const vreal *weights,
+                                     size_t inputs) {
+    return decoder->point_table ? decoder->point_table + step * decoder->section->labels
+                                : weights + inputs;
+}
+
 VECTOR_INLINE void forward_steps(const siso *decoder, const workspace *work, size_t first,
                                  size_t count, size_t inputs) {
     const size_t states = decoder->section->states,
@@ -38,11 +45,13 @@ VECTOR_INLINE void forward_steps(const siso *decoder, const workspace *work, siz
     /* (1) I and C, which the backward pass uses again */
     for (size_t i = 0; i < count; i++) {
         input_weights(decoder, first + i, inputs, work->weights + i * stride);
-        label_weights(decoder, first + i, work->weights + i * stride + inputs);
+        if (!decoder->point_table)
+            label_weights(decoder, first + i, work->weights + i * stride + inputs);
     }
     vreal *alpha = work->alphas, factor = rescaling_of_row(alpha, states);
     for (size_t i = 0; i < count; i++, alpha += states) {
-        const vreal *weights = work->weights + i * stride, *labels = weights + inputs;
+        const vreal *weights = work->weights + i * stride;
+        const vreal *labels = labels_at(decoder, first + i, weights, inputs);
         const offset_edge *edge = decoder->entering;
         vreal scaled[BASIN_MAX_INPUTS], peak = vsplat(LEAST_PEAK);
         scale_inputs(weights, inputs, factor, scaled);
@@ -119,7 +128,8 @@ VECTOR_INLINE void backward_steps(const siso *decoder, const workspace *work, si
     for (size_t i = count; i-- > 0;) {
         const vreal *alpha = work->alphas + i * states;
         vreal *earlier = other_betas(work, beta, states);
-        const vreal *weights = work->weights + i * stride, *labels = weights + inputs;
+        const vreal *weights = work->weights + i * stride;
+        const vreal *labels = labels_at(decoder, first + i, weights, inputs);
         const offset_edge *edge = decoder->leaving;
         vreal scaled[BASIN_MAX_INPUTS], sums[BASIN_MAX_INPUTS], peak = vsplat(LEAST_PEAK);
         scale_inputs(weights, inputs, factor, scaled);
