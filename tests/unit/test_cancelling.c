@@ -91,6 +91,17 @@ TEST(frames_and_lifetime_poll_at_every_iteration) {
                      "decoder: {max_iterations: 50}\nlifetime: {samples: 1}");
 }
 
+TEST(trapping_polls_within_the_search_from_one_root) {
+    trial run = trial_open("study: trapping\ncode: {type: ldpc, n: 96, dv: 3, dc: 6}\n"
+                           "trapping: {max_a: 40, max_b: 40, max_listed: 1}");
+    counting_feed counting = {
+        {take, deliver, cancelled}, {.task = run.plan->tasks, .count = 1}, .stop_at = 20};
+    basin_error error;
+    assert_int_equal(run.plan->study->work(run.plan->systems, widest_isa(), &counting.feed, &error),
+                     BASIN_STOPPED);
+    trial_close(&run);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(bound_polls_within_the_search_from_one_bit),
@@ -99,6 +110,7 @@ int main(void) {
         cmocka_unit_test(exit_polls_between_passes),
         cmocka_unit_test(orbits_poll_between_tangents),
         cmocka_unit_test(frames_and_lifetime_poll_at_every_iteration),
+        cmocka_unit_test(trapping_polls_within_the_search_from_one_root),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
