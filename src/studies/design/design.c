@@ -14,6 +14,8 @@ static const basin_key keys[] = {
      .help = "Grouping factors to try, in place of code.a."},
     {"design.max_degree", BASIN_KEY_INTEGER, .fallback = "100", .min = 2, .max = BASIN_MAX_DEGREE,
      .help = "The most often that an information bit may be repeated."},
+    {"design.max_lambda2", BASIN_KEY_REAL, .max = 1,
+     .help = "The largest share of the edges on bits of degree 2, which cause error floors."},
     {"design.rate", BASIN_KEY_REAL, .min = 1e-3, .max = 1,
      .help = "Design for this rate and the worst channel that allows it, not for given channels."},
     {"design.samples", BASIN_KEY_INTEGER, .fallback = "200", .min = 10, .max = 2000,
@@ -38,6 +40,7 @@ static basin_design_spec spec_of(const basin_system *system, size_t candidate) {
                                       : system->ensemble->grouping,
         .max_degree = (unsigned)basin_setting_integer(system->settings, "design.max_degree", 2),
         .systematic = system->ensemble->systematic,
+        .max_lambda2 = basin_setting_real(system->settings, "design.max_lambda2", 1),
         .method = (basin_method)config->methods->items[candidate % config->methods->count]->integer,
         .samples = (size_t)basin_setting_integer(system->settings, "design.samples", 1),
         .bins = config->goal.bins,
@@ -145,20 +148,33 @@ static basin_status measure(basin_task *task, basin_error *error) {
     return isnan(config->rate) ? check_channel_is_good_enough(task, error) : BASIN_OK;
 }
 
-static basin_status try_candidate(const basin_unit_work *unit_work, size_t index,
-                                  basin_error *error) {
+/* Designs for the candidate's spec, and finds the exact threshold. */
+static basin_status score_candidate(const basin_unit_work *unit_work, basin_candidate *candidate,
+                                    basin_error *error) {
     const basin_system *system = unit_work->task->system;
     const design_config *config = system->config;
-    basin_candidate candidate = {.spec = spec_of(system, index),
-                                 .design_level = unit_work->task->level};
-    BASIN_TRY(basin_design(&candidate.spec, config->rate, &candidate.design_level, unit_work,
-                           &candidate.ensemble, error));
+    candidate->design_level = unit_work->task->level;
+    BASIN_TRY(basin_design(&candidate->spec, config->rate, &candidate->design_level, unit_work,
+                           &candidate->ensemble, error));
     double quality = NAN;
-    if (!isnan(candidate.ensemble.rate))
-        BASIN_TRY(basin_find_threshold(&candidate.ensemble, &system->channel, BASIN_METHOD_EXACT,
+    if (!isnan(candidate->ensemble.rate))
+        BASIN_TRY(basin_find_threshold(&candidate->ensemble, &system->channel, BASIN_METHOD_EXACT,
                                        &config->goal, unit_work, &quality, error));
-    candidate.threshold = basin_level_of_quality(&system->channel, quality);
-    return basin_record_candidate(&candidate, unit_work, error);
+    candidate->threshold = basin_level_of_quality(&system->channel, quality);
+    return basin_margin_cells(&candidate->ensemble, &system->channel, candidate->threshold,
+                              candidate->margins, error);
+}
+
+static basin_status try_candidate(const basin_unit_work *unit_work, size_t index,
+                                  basin_error *error) {
+    basin_candidate candidate = {.spec = spec_of(unit_work->task->system, index)};
+    BASIN_TRY(score_candidate(unit_work, &candidate, error));
+    if (candidate.spec.max_lambda2 == 1 || isnan(candidate.threshold))
+        return basin_record_candidate(&candidate, NULL, unit_work, error);
+    basin_candidate unlimited = {.spec = candidate.spec};
+    unlimited.spec.max_lambda2 = 1;
+    BASIN_TRY(score_candidate(unit_work, &unlimited, error));
+    return basin_record_candidate(&candidate, &unlimited, unit_work, error);
 }
 
 static basin_status run(void *context, const basin_unit_work *unit_work, basin_error *error) {

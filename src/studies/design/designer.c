@@ -30,7 +30,7 @@ static size_t degrees_of(const basin_design_spec *spec) {
 
 static double lambda2_limit_at(const designer *design, double level) {
     double bhattacharyya = basin_bhattacharyya(design->spec->channel, level);
-    return fmin(basin_lambda2_limit(&design->ensemble, bhattacharyya), 1);
+    return fmin(basin_lambda2_limit(&design->ensemble, bhattacharyya), design->spec->max_lambda2);
 }
 
 /*

@@ -8,6 +8,7 @@
 typedef struct basin_design_spec {
     unsigned grouping, max_degree;
     bool systematic;
+    double max_lambda2; /* 1 leaves only the limit that stability sets */
     basin_method method;
     size_t samples; /* the map must rise at x = 0, 1 / samples, 2 / samples, ... */
     size_t bins;

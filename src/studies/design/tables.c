@@ -2,8 +2,7 @@
 
 #include <inttypes.h>
 #include <math.h>
-
-#include "studies/density/columns.h"
+#include <string.h>
 
 enum {
     THRESHOLD_TABLE,
@@ -21,7 +20,9 @@ enum {
     FIRST_THRESHOLD_CELL = METHOD_CELL + 1,
     FIRST_MARGIN_CELL = FIRST_THRESHOLD_CELL + BASIN_THRESHOLD_CELLS,
     DESIGN_LEVEL_CELL = FIRST_MARGIN_CELL + BASIN_MARGIN_CELLS,
-    STATUS_CELL
+    STATUS_CELL,
+    COST_CELL,
+    COST_DB_CELL
 };
 
 #define GROUPING_COLUMN                                                                            \
@@ -37,6 +38,10 @@ static const basin_column threshold[] = {
     {"designed_for", BASIN_CELL_REAL, .help = "The sigma or p of the linear program."},
     {"status", BASIN_CELL_LABEL, .labels = statuses,
      .help = "Whether the linear program had a solution."},
+    {"lambda2_cost", BASIN_CELL_REAL, "bit", "How much design.max_lambda2 widens the gap.",
+     .optional = true},
+    {"lambda2_cost_db", BASIN_CELL_REAL, "dB",
+     "How much it widens gap_db; at a given rate, the threshold that it costs.", .optional = true},
 };
 
 static const basin_column distribution[] = {
@@ -67,7 +72,12 @@ const basin_table_layout *const basin_design_tables[] = {
                                                BASIN_TABLE_SUMMARY, code, BASIN_COUNT(code)},
 };
 
+static double excess(const basin_candidate *candidate, const basin_candidate *other, size_t cell) {
+    return other ? candidate->margins[cell].real - other->margins[cell].real : NAN;
+}
+
 basin_status basin_record_candidate(const basin_candidate *candidate,
+                                    const basin_candidate *unlimited,
                                     const basin_unit_work *unit_work, basin_error *error) {
     const basin_ensemble *ensemble = &candidate->ensemble;
     const basin_design_spec *spec = &candidate->spec;
@@ -76,11 +86,12 @@ basin_status basin_record_candidate(const basin_candidate *candidate,
         [GROUPING_CELL] = {.integer = spec->grouping},
         [METHOD_CELL] = {.integer = spec->method},
         [DESIGN_LEVEL_CELL] = {.real = candidate->design_level},
-        [STATUS_CELL] = {.integer = is_designed}};
+        [STATUS_CELL] = {.integer = is_designed},
+        [COST_CELL] = {.real = excess(candidate, unlimited, BASIN_GAP_CELL)},
+        [COST_DB_CELL] = {.real = excess(candidate, unlimited, BASIN_GAP_DB_CELL)}};
     basin_threshold_cells(spec->channel, ensemble->rate, candidate->threshold,
                           row + FIRST_THRESHOLD_CELL);
-    BASIN_TRY(basin_margin_cells(ensemble, spec->channel, candidate->threshold,
-                                 row + FIRST_MARGIN_CELL, error));
+    memcpy(row + FIRST_MARGIN_CELL, candidate->margins, sizeof candidate->margins);
     BASIN_TRY(basin_unit_work_record(unit_work, THRESHOLD_TABLE, row, error));
 
     for (unsigned degree = 1; degree <= spec->max_degree && is_designed; degree++) {
@@ -114,7 +125,7 @@ static basin_status write_code(const basin_system *system, const basin_rows *des
                        design->cells[GROUPING_CELL].integer);
     if (!system->ensemble->systematic)
         basin_buffer_print(&text, "  systematic: false\n");
-    basin_buffer_print(&text, "  lambda:");
+    basin_buffer_print(&text, "  construction: peg\n  lambda:");
     for (size_t i = 0; i < design->count; i++) {
         const basin_cell *row = basin_rows_at(design, i);
         basin_buffer_print(&text, "\n    %" PRId64 ": ", row[DEGREE_CELL].integer);
