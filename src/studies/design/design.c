@@ -2,6 +2,7 @@
 #include <math.h>
 
 #include "base/memory.h"
+#include "codes/graph/build/degrees.h"
 #include "studies/density/threshold.h"
 #include "studies/design/tables.h"
 
@@ -11,9 +12,9 @@ static const basin_key keys[] = {
     {"design.method", BASIN_KEY_INTEGER, BASIN_KEY_LIST, "1", .min = 1, .max = 4,
      .help = "Approximations to design with, numbered as by Roumy et al."},
     {"design.a", BASIN_KEY_INTEGER, BASIN_KEY_LIST, .min = 1, .max = BASIN_MAX_DEGREE,
-     .help = "Grouping factors to try, in place of code.a."},
+     .help = "Grouping factors of an IRA code to try, in place of code.a."},
     {"design.max_degree", BASIN_KEY_INTEGER, .fallback = "100", .min = 2, .max = BASIN_MAX_DEGREE,
-     .help = "The most often that an information bit may be repeated."},
+     .help = "The highest degree of a bit; for IRA, how often an information bit may be repeated."},
     {"design.max_lambda2", BASIN_KEY_REAL, .max = 1,
      .help = "The largest share of the edges on bits of degree 2, which cause error floors."},
     {"design.rate", BASIN_KEY_REAL, .min = 1e-3, .max = 1,
@@ -35,11 +36,14 @@ typedef struct design_config {
 static basin_design_spec spec_of(const basin_system *system, size_t candidate) {
     const design_config *config = system->config;
     size_t grouping = candidate / config->methods->count;
+    double checks_per_edge = basin_nodes_per_edge(system->ensemble->rho);
     return (basin_design_spec){
         .grouping = config->groupings ? (unsigned)config->groupings->items[grouping]->integer
                                       : system->ensemble->grouping,
         .max_degree = (unsigned)basin_setting_integer(system->settings, "design.max_degree", 2),
         .systematic = system->ensemble->systematic,
+        .rho = checks_per_edge > 0 ? system->ensemble->rho : NULL,
+        .check_degree = checks_per_edge > 0 ? 1 / checks_per_edge : NAN,
         .max_lambda2 = basin_setting_real(system->settings, "design.max_lambda2", 1),
         .method = (basin_method)config->methods->items[candidate % config->methods->count]->integer,
         .samples = (size_t)basin_setting_integer(system->settings, "design.samples", 1),
@@ -66,13 +70,15 @@ static basin_status read_list(const basin_value *settings, const char *key,
 
 static basin_status check_problem(const basin_system *system, double rate, basin_error *error) {
     const basin_value *settings = system->settings;
-    if (!basin_has_accumulator(system->ensemble))
-        return BASIN_REFUSE_SETTING(settings, "code.type", error,
-                                    "only repeat-accumulate ensembles can be designed");
+    if (!basin_has_accumulator(system->ensemble) && basin_value_get(settings, "design.a"))
+        return BASIN_REFUSE_SETTING(settings, "design.a", error,
+                                    "only IRA codes have a grouping factor; for LDPC give code.dc "
+                                    "or code.rho, or neither to have them chosen");
     if (!isnan(system->ensemble->rate))
-        return BASIN_REFUSE_SETTING(settings, "code.lambda", error,
-                                    "a design finds the degrees; leave them out, or use study "
-                                    "density");
+        return BASIN_REFUSE_SETTING(
+            settings, "code.lambda", error,
+            "a design finds the bits' degrees; leave them out, or use study "
+            "density");
     if (isnan(rate) == !system->channel.values)
         return BASIN_REFUSE_SETTING(settings, "design.rate", error,
                                     "give either this or values for the channel%s",
@@ -80,20 +86,29 @@ static basin_status check_problem(const basin_system *system, double rate, basin
     return BASIN_OK;
 }
 
+static bool chooses_checks(const basin_design_spec *spec) {
+    return !spec->grouping && !spec->rho;
+}
+
 static basin_status check_rate_is_reachable(const basin_system *system, basin_error *error) {
     const design_config *config = system->config;
     for (size_t i = 0; i < config->candidate_count; i++) {
         basin_design_spec spec = spec_of(system, i);
-        if (basin_design_rate(&spec, spec.max_degree) <= config->rate &&
-            config->rate < basin_design_rate(&spec, 2))
+        if ((chooses_checks(&spec) && config->rate < 1) ||
+            (basin_design_rate(&spec, spec.max_degree) <= config->rate &&
+             config->rate < basin_design_rate(&spec, 2)))
             return BASIN_OK;
     }
     basin_design_spec spec = spec_of(system, 0);
+    if (chooses_checks(&spec))
+        return BASIN_REFUSE_SETTING(system->settings, "design.rate", error,
+                                    "expected a rate below 1");
     return BASIN_REFUSE_SETTING(system->settings, "design.rate", error,
-                                "the design is infeasible: a = %u with degrees from 2 to %u gives "
+                                "the design is infeasible: %s = %g with degrees from 2 to %u gives "
                                 "rates from %.4g to below %.4g",
-                                spec.grouping, spec.max_degree,
-                                basin_design_rate(&spec, spec.max_degree),
+                                spec.grouping ? "a" : "dc",
+                                spec.grouping ? spec.grouping : spec.check_degree, spec.max_degree,
+                                fmax(basin_design_rate(&spec, spec.max_degree), 0),
                                 basin_design_rate(&spec, 2));
 }
 
@@ -111,7 +126,7 @@ static basin_status configure(basin_system *system, bool *has_search, basin_erro
     config->candidate_count =
         config->methods->count * (config->groupings ? config->groupings->count : 1);
     for (size_t i = 0; i < config->candidate_count; i++)
-        BASIN_TRY(basin_check_decoding_starts(settings, system->ensemble->systematic,
+        BASIN_TRY(basin_check_decoding_starts(settings, basin_sends_bits(system->ensemble),
                                               spec_of(system, i).grouping, error));
     return isnan(config->rate) ? BASIN_OK : check_rate_is_reachable(system, error);
 }
@@ -122,6 +137,8 @@ static basin_status check_channel_is_good_enough(const basin_task *task, basin_e
     bool is_feasible = false;
     for (size_t i = 0; i < task->items && !is_feasible; i++) {
         basin_design_spec spec = spec_of(system, i);
+        if (chooses_checks(&spec))
+            return BASIN_OK;
         if (spec.method >= BASIN_METHOD_GAUSSIAN_EXIT &&
             (spec.samples > DEFAULT_SAMPLES || spec.bins > BASIN_DEFAULT_BINS))
             return BASIN_OK;
@@ -131,9 +148,10 @@ static basin_status check_channel_is_good_enough(const basin_task *task, basin_e
         return BASIN_OK;
     return BASIN_REFUSE_SETTING(system->settings, "design.max_degree", error,
                                 "the design is infeasible: at %s = %g decoding fails even if every "
-                                "bit has degree %u; raise this, or lower the grouping factor",
+                                "bit has degree %u; raise this, or lower the %s",
                                 basin_unit_name(system->channel.unit), task->value,
-                                spec_of(system, 0).max_degree);
+                                spec_of(system, 0).max_degree,
+                                system->ensemble->grouping ? "grouping factor" : "checks' degrees");
 }
 
 static basin_status measure(basin_task *task, basin_error *error) {
@@ -192,7 +210,7 @@ static basin_status work(const basin_system *system, basin_isa isa, basin_feed *
 
 const basin_study basin_design_study = {
     .name = "design",
-    .help = "Degree distributions of IRA codes by linear programming, scored by density evolution.",
+    .help = "Degrees of IRA and LDPC codes by linear programming, scored by density evolution.",
     .keys = (const basin_key *const[]){keys, basin_goal_keys, basin_frameless_keys, NULL},
     .tolerance = BASIN_LIBRARY_TOLERANCE,
     .subject = BASIN_STUDIES_ENSEMBLE,

@@ -2,7 +2,9 @@
 
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
+#include "base/elementary.h"
 #include "base/memory.h"
 #include "studies/density/root.h"
 #include "studies/design/simplex.h"
@@ -10,6 +12,8 @@
 #define LEAST_DEGREE 2
 #define LEAST_FRACTION 1e-8 /* smaller ones are the solver's rounding */
 #define QUALITY_TOLERANCE 1e-6
+#define CHECK_DEGREE_TOLERANCE 0.01 /* relative */
+#define GOLDEN_SHARE 0.381966011250105
 
 typedef struct designer {
     const basin_design_spec *spec;
@@ -21,7 +25,16 @@ typedef struct designer {
 } designer;
 
 double basin_design_rate(const basin_design_spec *spec, double degree) {
+    if (!spec->grouping)
+        return 1 - degree / spec->check_degree;
     return spec->grouping / (degree + (spec->systematic ? spec->grouping : 0));
+}
+
+void basin_concentrate_checks(double check_degree, double rho[BASIN_MAX_DEGREE + 1]) {
+    unsigned lower = (unsigned)check_degree;
+    memset(rho, 0, (BASIN_MAX_DEGREE + 1) * sizeof *rho);
+    rho[lower] = lower * (lower + 1 - check_degree) / check_degree;
+    rho[lower + 1] = 1 - rho[lower];
 }
 
 static size_t degrees_of(const basin_design_spec *spec) {
@@ -113,6 +126,10 @@ static basin_status open_designer(const basin_design_spec *spec, const basin_uni
         .unit_work = unit_work,
         .ensemble = {.grouping = spec->grouping, .systematic = spec->systematic, .rate = NAN},
     };
+    if (spec->rho)
+        memcpy(design->ensemble.rho, spec->rho, sizeof design->ensemble.rho);
+    else if (!spec->grouping)
+        basin_concentrate_checks(spec->check_degree, design->ensemble.rho);
     return basin_map_open(&design->map, spec->method, &design->ensemble, spec->channel, spec->bins,
                           unit_work, error);
 }
@@ -126,9 +143,9 @@ basin_status basin_design_is_feasible(const basin_design_spec *spec, double leve
     return status;
 }
 
-basin_status basin_design(const basin_design_spec *spec, double rate, double *level,
-                          const basin_unit_work *unit_work, basin_ensemble *ensemble,
-                          basin_error *error) {
+static basin_status design_bits(const basin_design_spec *spec, double rate, double *level,
+                                const basin_unit_work *unit_work, basin_ensemble *ensemble,
+                                basin_error *error) {
     designer design;
     BASIN_TRY(open_designer(spec, unit_work, &design, error));
     design.wanted_rate = rate;
@@ -140,4 +157,58 @@ basin_status basin_design(const basin_design_spec *spec, double rate, double *le
     free(design.matrix);
     basin_map_close(&design.map);
     return status;
+}
+
+/* To a hundredth, which keeps the designed code short to write. */
+static double check_degree_at(double logarithm) {
+    return round(100 * basin_exp(logarithm)) / 100;
+}
+
+/* Higher is better: the rate on the given channel, or the noise that the given rate bears. */
+static basin_status check_degree_merit(basin_design_spec spec, double log_degree, double rate,
+                                       double level, const basin_unit_work *unit_work,
+                                       basin_ensemble *ensemble, double *merit,
+                                       basin_error *error) {
+    spec.check_degree = check_degree_at(log_degree);
+    BASIN_TRY(design_bits(&spec, rate, &level, unit_work, ensemble, error));
+    *merit = isnan(ensemble->rate) ? -INFINITY : isnan(rate) ? ensemble->rate : level;
+    return BASIN_OK;
+}
+
+/*
+ * Golden-section search on the logarithm of the degree. Checks that are too light leave a low rate,
+ * and those that are too heavy no solution at all, so a tie goes to the lighter ones.
+ */
+static basin_status choose_check_degree(basin_design_spec *spec, double rate, double level,
+                                        const basin_unit_work *unit_work, basin_ensemble *scratch,
+                                        basin_error *error) {
+    double redundancy = 1 - (isnan(rate) ? basin_capacity(spec->channel, level) : rate);
+    double least_bit_degree = 1 / (spec->max_lambda2 / 2 + (1 - spec->max_lambda2) / 3);
+    double high = basin_log(fmin(spec->max_degree / redundancy, BASIN_MAX_DEGREE - 1));
+    double low = fmin(basin_log(least_bit_degree / (isnan(rate) ? 1 : redundancy)), high);
+    double best = low + GOLDEN_SHARE * (high - low), best_merit, merit;
+    BASIN_TRY(check_degree_merit(*spec, best, rate, level, unit_work, scratch, &best_merit, error));
+    while (high - low > CHECK_DEGREE_TOLERANCE) {
+        double trial = low + high - best;
+        BASIN_TRY(check_degree_merit(*spec, trial, rate, level, unit_work, scratch, &merit, error));
+        bool keeps_lower = trial < best ? merit >= best_merit : best_merit >= merit;
+        *(keeps_lower ? &high : &low) = keeps_lower ? fmax(trial, best) : fmin(trial, best);
+        if (keeps_lower == (trial < best)) {
+            best = trial;
+            best_merit = merit;
+        }
+    }
+    spec->check_degree = check_degree_at(best);
+    return BASIN_OK;
+}
+
+basin_status basin_design(basin_design_spec *spec, double rate, double *level,
+                          const basin_unit_work *unit_work, basin_ensemble *ensemble,
+                          basin_error *error) {
+    if (!spec->grouping && !spec->rho)
+        BASIN_TRY(choose_check_degree(spec, rate, *level, unit_work, ensemble, error));
+    BASIN_TRY(design_bits(spec, rate, level, unit_work, ensemble, error));
+    if (ensemble->rate <= 0)
+        ensemble->rate = NAN;
+    return BASIN_OK;
 }

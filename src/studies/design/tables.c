@@ -4,6 +4,8 @@
 #include <math.h>
 #include <string.h>
 
+#include "codes/graph/build/degrees.h"
+
 enum {
     THRESHOLD_TABLE,
     DESIGN_TABLE,
@@ -22,11 +24,12 @@ enum {
     DESIGN_LEVEL_CELL = FIRST_MARGIN_CELL + BASIN_MARGIN_CELLS,
     STATUS_CELL,
     COST_CELL,
-    COST_DB_CELL
+    COST_DB_CELL,
+    CHECK_DEGREE_CELL
 };
 
 #define GROUPING_COLUMN                                                                            \
-    { "a", BASIN_CELL_INTEGER, .help = "The grouping factor." }
+    { "a", BASIN_CELL_INTEGER, .help = "The grouping factor; 0 for an LDPC code." }
 
 static const char *const statuses[] = {"infeasible", "designed", NULL};
 
@@ -42,12 +45,13 @@ static const basin_column threshold[] = {
      .optional = true},
     {"lambda2_cost_db", BASIN_CELL_REAL, "dB",
      "How much it widens gap_db; at a given rate, the threshold that it costs.", .optional = true},
+    {"dc", BASIN_CELL_REAL, .help = "The mean degree of an LDPC code's checks.", .optional = true},
 };
 
 static const basin_column distribution[] = {
     GROUPING_COLUMN,
     BASIN_METHOD_COLUMN,
-    {"degree", BASIN_CELL_INTEGER, .help = "How often an information bit is repeated."},
+    {"degree", BASIN_CELL_INTEGER, .help = "Checks on a bit; for IRA, on an information bit."},
     {"lambda", BASIN_CELL_REAL, .help = "Fraction of the edges that lie on such bits."},
 };
 
@@ -88,7 +92,8 @@ basin_status basin_record_candidate(const basin_candidate *candidate,
         [DESIGN_LEVEL_CELL] = {.real = candidate->design_level},
         [STATUS_CELL] = {.integer = is_designed},
         [COST_CELL] = {.real = excess(candidate, unlimited, BASIN_GAP_CELL)},
-        [COST_DB_CELL] = {.real = excess(candidate, unlimited, BASIN_GAP_DB_CELL)}};
+        [COST_DB_CELL] = {.real = excess(candidate, unlimited, BASIN_GAP_DB_CELL)},
+        [CHECK_DEGREE_CELL] = {.real = spec->check_degree}};
     basin_threshold_cells(spec->channel, ensemble->rate, candidate->threshold,
                           row + FIRST_THRESHOLD_CELL);
     memcpy(row + FIRST_MARGIN_CELL, candidate->margins, sizeof candidate->margins);
@@ -116,20 +121,46 @@ static const basin_cell *best_candidate(const basin_rows *candidates) {
     return best;
 }
 
-static basin_status write_code(const basin_system *system, const basin_rows *design,
-                               basin_rows *table, basin_error *error) {
+static void write_fraction(int64_t degree, double fraction, basin_buffer *text) {
     const double decimals = 1e8;
+    basin_buffer_print(text, "\n    %" PRId64 ": ", degree);
+    basin_buffer_real(text, round(fraction * decimals) / decimals);
+}
+
+static void write_ldpc_keys(const basin_system *system, const basin_cell *best, int64_t k,
+                            basin_buffer *text) {
+    int64_t n = (int64_t)fmin(round((double)k / best[FIRST_THRESHOLD_CELL + BASIN_RATE_CELL].real),
+                              BASIN_MAX_MESSAGE_BITS);
+    basin_buffer_print(
+        text, "  n: %" PRId64 "\n  rho:", basin_setting_integer(system->settings, "code.n", n));
+    double chosen[BASIN_MAX_DEGREE + 1];
+    const double *rho = system->ensemble->rho;
+    if (basin_nodes_per_edge(rho) == 0) {
+        basin_concentrate_checks(best[CHECK_DEGREE_CELL].real, chosen);
+        rho = chosen;
+    }
+    for (int64_t degree = 1; degree <= BASIN_MAX_DEGREE; degree++)
+        if (rho[degree] > 0)
+            write_fraction(degree, rho[degree], text);
+    basin_buffer_print(text, "\n");
+}
+
+static basin_status write_code(const basin_system *system, const basin_cell *best,
+                               const basin_rows *design, basin_rows *table, basin_error *error) {
+    int64_t k = basin_setting_integer(system->settings, "code.k", 0),
+            a = best[GROUPING_CELL].integer;
     basin_buffer text = {0};
-    basin_buffer_print(&text, "code:\n  type: %s\n  k: %" PRId64 "\n  a: %" PRId64 "\n",
-                       system->family->name, basin_setting_integer(system->settings, "code.k", 0),
-                       design->cells[GROUPING_CELL].integer);
-    if (!system->ensemble->systematic)
+    basin_buffer_print(&text, "code:\n  type: %s\n", system->family->name);
+    if (a)
+        basin_buffer_print(&text, "  k: %" PRId64 "\n  a: %" PRId64 "\n", k, a);
+    else
+        write_ldpc_keys(system, best, k, &text);
+    if (!basin_sends_bits(system->ensemble))
         basin_buffer_print(&text, "  systematic: false\n");
     basin_buffer_print(&text, "  construction: peg\n  lambda:");
     for (size_t i = 0; i < design->count; i++) {
         const basin_cell *row = basin_rows_at(design, i);
-        basin_buffer_print(&text, "\n    %" PRId64 ": ", row[DEGREE_CELL].integer);
-        basin_buffer_real(&text, round(row[LAMBDA_CELL].real * decimals) / decimals);
+        write_fraction(row[DEGREE_CELL].integer, row[LAMBDA_CELL].real, &text);
     }
     basin_status status = basin_buffer_check(&text, error);
     if (status == BASIN_OK)
@@ -150,5 +181,5 @@ basin_status basin_design_summarise(const basin_task *task, const uint64_t *tota
     }
     if (tables[DESIGN_TABLE].count == 0)
         return BASIN_OK;
-    return write_code(task->system, &tables[DESIGN_TABLE], &tables[CODE_TABLE], error);
+    return write_code(task->system, best, &tables[DESIGN_TABLE], &tables[CODE_TABLE], error);
 }
