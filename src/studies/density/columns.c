@@ -32,14 +32,14 @@ static basin_status spare_capacity(void *context, double quality, double *spare,
 }
 
 basin_status basin_margin_cells(const basin_ensemble *ensemble, const basin_channel *channel,
-                                double level, basin_cell cells[BASIN_MARGIN_CELLS],
-                                basin_error *error) {
+                                double level, const basin_unit_work *unit_work,
+                                basin_cell cells[BASIN_MARGIN_CELLS], basin_error *error) {
     for (size_t i = 0; i < BASIN_MARGIN_CELLS; i++)
         cells[i].real = NAN;
     if (isnan(level))
         return BASIN_OK;
-    BASIN_TRY(
-        basin_stability_level(ensemble, channel, &cells[BASIN_STABILITY_LIMIT_CELL].real, error));
+    BASIN_TRY(basin_stability_level(ensemble, channel, unit_work,
+                                    &cells[BASIN_STABILITY_LIMIT_CELL].real, error));
     capacity_search search = {channel, ensemble->rate};
     double shannon_limit;
     BASIN_TRY(basin_find_root((basin_equation){spare_capacity, &search}, BASIN_WORST_QUALITY,

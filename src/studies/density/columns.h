@@ -4,7 +4,7 @@
 
 #include "base/table.h"
 #include "channel/channel.h"
-#include "codes/code.h"
+#include "studies/common/unit_loop.h"
 
 /* clang-format off */
 #define BASIN_METHOD_COLUMN                                                                        \
@@ -50,7 +50,7 @@ extern const char *const basin_method_names[];
 void basin_threshold_cells(const basin_channel *channel, double rate, double level,
                            basin_cell cells[BASIN_THRESHOLD_CELLS]);
 basin_status basin_margin_cells(const basin_ensemble *ensemble, const basin_channel *channel,
-                                double level, basin_cell cells[BASIN_MARGIN_CELLS],
-                                basin_error *error);
+                                double level, const basin_unit_work *unit_work,
+                                basin_cell cells[BASIN_MARGIN_CELLS], basin_error *error);
 
 #endif

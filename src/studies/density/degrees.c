@@ -2,6 +2,8 @@
 
 #include <math.h>
 
+#include "codes/graph/build/degrees.h"
+
 void basin_profile_read(const double edge_fractions[BASIN_MAX_DEGREE + 1], basin_profile *profile) {
     double nodes = 0;
     profile->count = 0;
@@ -16,12 +18,26 @@ void basin_profile_read(const double edge_fractions[BASIN_MAX_DEGREE + 1], basin
         profile->nodes[i] = profile->edges[i] / profile->degree[i] / nodes;
 }
 
-basin_status basin_check_degrees_given(const basin_value *settings, const basin_ensemble *ensemble,
-                                       basin_error *error) {
-    if (!isnan(ensemble->rate))
-        return BASIN_OK;
-    return BASIN_REFUSE_SETTING(settings, "code.lambda", error,
-                                "expected a degree distribution; study design can find one");
+basin_status basin_choose_ensemble(const basin_value *settings, const char *key,
+                                   basin_ensemble *ensemble, basin_error *error) {
+    if (isnan(ensemble->rate))
+        return BASIN_REFUSE_SETTING(settings, "code.lambda", error,
+                                    "expected a degree distribution; study design can find one");
+    if (basin_setting_is(settings, key, "protograph"))
+        return basin_has_protograph(ensemble)
+                   ? BASIN_OK
+                   : BASIN_REFUSE_SETTING(
+                         settings, key, error,
+                         "this code has no base graph of up to %d rows and columns",
+                         BASIN_MAX_BASE_NODES);
+    bool has_degrees = basin_nodes_per_edge(ensemble->lambda) > 0,
+         wants_degrees = basin_setting_is(settings, key, "degrees");
+    if (wants_degrees && !has_degrees)
+        return BASIN_REFUSE_SETTING(settings, key, error,
+                                    "degrees alone do not describe this code; use protograph");
+    if (has_degrees && (wants_degrees || basin_value_get(settings, "code.matrix")))
+        ensemble->protograph.rows = 0;
+    return BASIN_OK;
 }
 
 basin_status basin_check_decoding_starts(const basin_value *settings, bool sends_bits,
@@ -35,6 +51,8 @@ basin_status basin_check_decoding_starts(const basin_value *settings, bool sends
 }
 
 double basin_lambda2_limit(const basin_ensemble *ensemble, double bhattacharyya) {
+    if (basin_has_protograph(ensemble))
+        return NAN;
     /* How many times a check passes on a small error in the messages from the bits. */
     double fan_out = 0;
     if (basin_has_accumulator(ensemble)) {

@@ -17,13 +17,27 @@ static inline bool basin_has_accumulator(const basin_ensemble *ensemble) {
     return ensemble->grouping != 0;
 }
 
+static inline bool basin_has_protograph(const basin_ensemble *ensemble) {
+    return ensemble->protograph.rows != 0;
+}
+
+/* The key by which a job chooses between the two descriptions of a quasi-cyclic code. */
+#define BASIN_ENSEMBLE_KEY(name)                                                                   \
+    {                                                                                              \
+        name, BASIN_KEY_CHOICE,                                                                    \
+            .choices = "degrees|protograph",                                                       \
+            .help = "Whether an LDPC code stands for its degrees or its base graph. By default "   \
+                    "its base graph, but for a code.matrix that is sent whole."                    \
+    }
+
+/* Keeps the description that `key` asks for, and refuses an ensemble that has none. */
+basin_status basin_choose_ensemble(const basin_value *settings, const char *key,
+                                   basin_ensemble *ensemble, basin_error *error);
+
 /* Whether the channel carries the bits that lambda describes. */
 static inline bool basin_sends_bits(const basin_ensemble *ensemble) {
     return !basin_has_accumulator(ensemble) || ensemble->systematic;
 }
-
-basin_status basin_check_degrees_given(const basin_value *settings, const basin_ensemble *ensemble,
-                                       basin_error *error);
 
 /* Refuses an ensemble in which no message ever leaves zero, whatever the channel. */
 basin_status basin_check_decoding_starts(const basin_value *settings, bool sends_bits,

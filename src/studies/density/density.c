@@ -12,6 +12,7 @@
 static const basin_key keys[] = {
     {"density.method", BASIN_KEY_CHOICE, BASIN_KEY_LIST, "exact", .choices = "exact|1|2|3|4",
      .help = "Exact density evolution, or approximations numbered as by Roumy et al."},
+    BASIN_ENSEMBLE_KEY("density.ensemble"),
     {"decoder.max_iterations", BASIN_KEY_INTEGER, .fallback = "10000", .min = 1,
      .max = BASIN_MAX_ITERATIONS, .help = "Iterations to follow at a given channel value."},
     {0}};
@@ -37,15 +38,26 @@ static basin_status read_methods(const basin_value *settings, density_config *co
     return BASIN_OK;
 }
 
+static basin_status check_protograph_methods(const basin_system *system, basin_method highest,
+                                             basin_error *error) {
+    if (highest <= (system->channel.values ? BASIN_METHOD_EXACT : BASIN_METHOD_ERASURE_RECIPROCAL))
+        return BASIN_OK;
+    return BASIN_REFUSE_SETTING(
+        system->settings, "density.method", error,
+        "a protograph has no one-dimensional map: use exact, or for its threshold also 1 or 2");
+}
+
 static basin_status configure(basin_system *system, bool *has_search, basin_error *error) {
     const basin_value *settings = system->settings;
     density_config *config = system->config = basin_allocate(1, sizeof *config);
     if (!config)
         return BASIN_NO_MEMORY(error);
     *has_search = false; /* the one point of a job without channel values does it */
-    BASIN_TRY(basin_check_degrees_given(settings, system->ensemble, error));
+    BASIN_TRY(basin_choose_ensemble(settings, "density.ensemble", system->ensemble, error));
     BASIN_TRY(basin_goal_read(system, &config->goal, error));
     BASIN_TRY(read_methods(settings, config, error));
+    if (basin_has_protograph(system->ensemble))
+        return check_protograph_methods(system, config->methods[config->method_count - 1], error);
     if (system->channel.values)
         return BASIN_OK;
     if (config->goal.needs_stability && system->ensemble->lambda[1] > 0)
@@ -61,9 +73,9 @@ static basin_status measure(basin_task *task, basin_error *error) {
     (void)error;
     const density_config *config = task->system->config;
     task->items = config->method_count;
-    task->operations_per_item = basin_threshold_operations(&config->goal, &task->system->channel) *
+    task->operations_per_item = basin_threshold_operations(task->system, &config->goal) *
                                 (isnan(task->level) ? 1 : share_of_one_channel);
-    task->bytes_per_lane = basin_evolution_bytes(config->goal.bins);
+    task->bytes_per_lane = basin_evolution_bytes(task->system->ensemble, config->goal.bins);
     return BASIN_OK;
 }
 
@@ -77,7 +89,7 @@ static basin_status record_threshold(const basin_unit_work *unit_work, basin_met
     double level = basin_level_of_quality(&system->channel, quality);
     basin_cell row[1 + BASIN_THRESHOLD_CELLS + BASIN_MARGIN_CELLS + 1] = {{.integer = method}};
     basin_threshold_cells(&system->channel, system->ensemble->rate, level, row + 1);
-    BASIN_TRY(basin_margin_cells(system->ensemble, &system->channel, level,
+    BASIN_TRY(basin_margin_cells(system->ensemble, &system->channel, level, unit_work,
                                  row + 1 + BASIN_THRESHOLD_CELLS, error));
     row[BASIN_COUNT(row) - 1].real = config->goal.target;
     return basin_unit_work_record(unit_work, BASIN_DENSITY_THRESHOLD, row, error);

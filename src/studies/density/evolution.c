@@ -2,6 +2,7 @@
 
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "base/memory.h"
 #include "studies/density/check_rule.h"
@@ -9,10 +10,10 @@
 #define MAX_ACCUMULATOR_PASSES 2000
 
 static basin_status allocate_densities(basin_evolution *evolution, basin_error *error) {
-    double **densities[] = {&evolution->from_bits, &evolution->from_parity,
-                            &evolution->to_bits,   &evolution->received,
-                            evolution->scratch,    &evolution->received_transform,
-                            evolution->scratch + 1};
+    double **densities[] = {&evolution->from_bits,  &evolution->from_parity,
+                            &evolution->to_bits,    &evolution->received,
+                            evolution->scratch,     &evolution->received_transform,
+                            evolution->scratch + 1, &evolution->posterior};
     size_t size = evolution->grid.size;
     double *block = basin_allocate(BASIN_COUNT(densities) * size, sizeof *block);
     if (!block)
@@ -23,8 +24,9 @@ static basin_status allocate_densities(basin_evolution *evolution, basin_error *
 }
 
 basin_status basin_evolution_create(const basin_ensemble *ensemble, const basin_channel *channel,
-                                    size_t bins, const basin_unit_work *unit_work,
-                                    basin_evolution **evolution, basin_error *error) {
+                                    basin_message_model model, size_t bins,
+                                    const basin_unit_work *unit_work, basin_evolution **evolution,
+                                    basin_error *error) {
     basin_evolution *made = basin_allocate(1, sizeof *made);
     if (!made)
         return BASIN_NO_MEMORY(error);
@@ -39,6 +41,9 @@ basin_status basin_evolution_create(const basin_ensemble *ensemble, const basin_
              : basin_grid_open(&made->grid, 1, 1, error);
     if (status == BASIN_OK)
         status = allocate_densities(made, error);
+    if (status == BASIN_OK && basin_has_protograph(ensemble))
+        status = basin_protograph_open(&made->protograph, &ensemble->protograph, channel, model,
+                                       bins, unit_work, error);
     if (status == BASIN_OK)
         *evolution = made;
     else
@@ -50,17 +55,38 @@ void basin_evolution_destroy(basin_evolution *evolution) {
     if (!evolution)
         return;
     basin_grid_close(&evolution->grid);
+    basin_protograph_close(&evolution->protograph);
     free(evolution->from_bits); /* the block of all densities */
     free(evolution);
 }
 
-/* The runs of the check rule, and some twenty arrays. */
-double basin_evolution_bytes(size_t bins) {
-    return (double)(sizeof(basin_evolution) + bins * bins + 20 * bins * sizeof(double));
+/* The runs of the check rule, some twenty arrays, and a protograph's edges and nodes. */
+double basin_evolution_bytes(const basin_ensemble *ensemble, size_t bins) {
+    size_t arrays = 20;
+    if (basin_has_protograph(ensemble))
+        arrays +=
+            2 * basin_protograph_edges(&ensemble->protograph) + (size_t)3 * BASIN_MAX_BASE_NODES;
+    return (double)(sizeof(basin_evolution) + bins * bins + arrays * bins * sizeof(double));
+}
+
+static void copy_mean(const basin_evolution *evolution, const double *mean, double *density) {
+    memcpy(density, mean, evolution->protograph.rules.size * sizeof *density);
+}
+
+static basin_status copy_means(basin_evolution *evolution) {
+    basin_protograph_evolution *graph = &evolution->protograph;
+    copy_mean(evolution, basin_protograph_message(graph, &graph->bits), evolution->from_bits);
+    copy_mean(evolution, basin_protograph_message(graph, &graph->checks), evolution->to_bits);
+    copy_mean(evolution, basin_protograph_posterior(graph), evolution->posterior);
+    return BASIN_OK;
 }
 
 basin_status basin_evolution_start(basin_evolution *evolution, double level, basin_error *error) {
     basin_grid *grid = &evolution->grid;
+    if (basin_has_protograph(evolution->ensemble)) {
+        BASIN_TRY(basin_protograph_start(&evolution->protograph, level, error));
+        return copy_means(evolution);
+    }
     BASIN_TRY(
         basin_density_of_channel(grid, evolution->channel, level, evolution->received, error));
     basin_density_of_erasures(grid, 1, evolution->to_bits);
@@ -162,6 +188,10 @@ static basin_status pass_checks(basin_evolution *evolution, bool turbo, basin_er
 }
 
 basin_status basin_evolution_step(basin_evolution *evolution, bool turbo, basin_error *error) {
+    if (basin_has_protograph(evolution->ensemble)) {
+        BASIN_TRY(basin_protograph_step(&evolution->protograph, error));
+        return copy_means(evolution);
+    }
     BASIN_TRY(pass_checks(evolution, turbo, error));
     return sum_at_bits(evolution, evolution->bits.edges, 1, evolution->from_bits, error);
 }
@@ -173,6 +203,8 @@ basin_status basin_evolution_checks(basin_evolution *evolution, basin_error *err
 
 basin_status basin_evolution_posterior(basin_evolution *evolution, const double **density,
                                        basin_error *error) {
-    *density = evolution->scratch[0];
-    return sum_at_bits(evolution, evolution->bits.nodes, 0, evolution->scratch[0], error);
+    *density = evolution->posterior;
+    if (basin_has_protograph(evolution->ensemble))
+        return BASIN_OK;
+    return sum_at_bits(evolution, evolution->bits.nodes, 0, evolution->posterior, error);
 }

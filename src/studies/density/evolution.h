@@ -2,9 +2,8 @@
 #ifndef BASIN_STUDIES_DENSITY_EVOLUTION_H
 #define BASIN_STUDIES_DENSITY_EVOLUTION_H
 
-#include "studies/common/unit_loop.h"
 #include "studies/density/degrees.h"
-#include "studies/density/grid.h"
+#include "studies/density/protograph.h"
 
 #define BASIN_DEFAULT_BINS 256
 
@@ -16,17 +15,24 @@ typedef struct basin_evolution {
     basin_profile bits, checks;
     double *from_bits, *from_parity; /* the paper's P and P tilde */
     double *to_bits;                 /* Q */
+    double *posterior;               /* kept up to date only for a protograph */
     double *received, *received_transform;
     double *scratch[2];
+    /* Where the ensemble has a protograph this does the work, and the densities above are means. */
+    basin_protograph_evolution protograph;
 } basin_evolution;
 
-/* `ensemble` and `channel` must outlive it. `bins` may be 0 where there are only erasures. */
+/*
+ * `ensemble` and `channel` must outlive it. `bins` may be 0 where there are only erasures.
+ * A protograph takes any `model`; all but densities need 0 bins, and show as erasures.
+ */
 basin_status basin_evolution_create(const basin_ensemble *ensemble, const basin_channel *channel,
-                                    size_t bins, const basin_unit_work *unit_work,
-                                    basin_evolution **evolution, basin_error *error);
+                                    basin_message_model model, size_t bins,
+                                    const basin_unit_work *unit_work, basin_evolution **evolution,
+                                    basin_error *error);
 void basin_evolution_destroy(basin_evolution *evolution);
 
-double basin_evolution_bytes(size_t bins);
+double basin_evolution_bytes(const basin_ensemble *ensemble, size_t bins);
 
 /* Iteration 0: each bit sends what it received. */
 basin_status basin_evolution_start(basin_evolution *evolution, double level, basin_error *error);

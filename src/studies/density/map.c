@@ -16,8 +16,13 @@ basin_status basin_map_open(basin_entropy_map *map, basin_method method,
                             const basin_ensemble *ensemble, const basin_channel *channel,
                             size_t bins, const basin_unit_work *unit_work, basin_error *error) {
     bool only_erasures = channel->type == BASIN_CHANNEL_BEC && !is_gaussian(method);
+    basin_message_model model = method == BASIN_METHOD_EXACT && !only_erasures ? BASIN_MODEL_DENSITY
+                                : is_gaussian(method) ? BASIN_MODEL_GAUSSIAN
+                                                      : BASIN_MODEL_ERASURE;
+    bool needs_no_grid =
+        basin_has_protograph(ensemble) ? model != BASIN_MODEL_DENSITY : only_erasures;
     *map = (basin_entropy_map){.method = method};
-    return basin_evolution_create(ensemble, channel, only_erasures ? 0 : bins, unit_work,
+    return basin_evolution_create(ensemble, channel, model, needs_no_grid ? 0 : bins, unit_work,
                                   &map->evolution, error);
 }
 
@@ -29,8 +34,9 @@ void basin_map_close(basin_entropy_map *map) {
 basin_status basin_map_set_level(basin_entropy_map *map, double level, basin_error *error) {
     map->received = basin_channel_spectrum(map->evolution->channel, level);
     map->received_entropy = basin_entropy_with_gaussian(&map->received, 0);
-    return uses_densities(map->method) ? basin_evolution_start(map->evolution, level, error)
-                                       : BASIN_OK;
+    return uses_densities(map->method) || basin_has_protograph(map->evolution->ensemble)
+               ? basin_evolution_start(map->evolution, level, error)
+               : BASIN_OK;
 }
 
 basin_messages basin_messages_of(double entropy) {

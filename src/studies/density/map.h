@@ -1,6 +1,7 @@
 /*
  * The four one-dimensional approximations of Roumy et al., as maps of the entropy 1 - x of the
  * messages from bits to checks. An accumulator is always taken to its own fixed point.
+ * A protograph has no such map: there methods 1 and 2 only choose how its evolution is modelled.
  */
 #ifndef BASIN_STUDIES_DENSITY_MAP_H
 #define BASIN_STUDIES_DENSITY_MAP_H

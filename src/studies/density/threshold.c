@@ -9,6 +9,7 @@
 
 /* In dB of quality. Erasures cost little and have no grid to limit the digits. */
 #define SEARCH_TOLERANCE 2e-4
+#define PROTOGRAPH_SEARCH_TOLERANCE 1e-3
 #define ERASURE_SEARCH_TOLERANCE 1e-5
 
 #define ITERATIONS_HELP "A channel that needs more iterations than this is beyond the threshold."
@@ -16,7 +17,7 @@
 const basin_key basin_goal_keys[] = {
     {"density.target", BASIN_KEY_REAL, .fallback = "1e-5", .min = 1e-9, .max = 0.5,
      .help = "Decoding has succeeded once the messages from bits to checks have at most this "
-             "entropy, in bits."},
+             "entropy, in bits; for a protograph, once the posteriors have."},
     {"density.stability", BASIN_KEY_BOOL, .fallback = "true",
      .help = "Whether a threshold must also keep zero error stable, so that no floor remains."},
     {"density.max_iterations", BASIN_KEY_INTEGER, .fallback = "1000000", .min = 1, .max = 1e9,
@@ -60,17 +61,26 @@ basin_status basin_goal_read(const basin_system *system, basin_goal *goal, basin
     return BASIN_OK;
 }
 
-double basin_threshold_operations(const basin_goal *goal, const basin_channel *channel) {
+double basin_threshold_operations(const basin_system *system, const basin_goal *goal) {
     const double per_bin = 1000, runs_near_threshold = 3;
-    double bins = channel->type == BASIN_CHANNEL_BEC ? 1 : (double)goal->bins;
+    const double edges_per_ensemble = 4; /* of a protograph, for the same work */
+    double bins = system->channel.type == BASIN_CHANNEL_BEC ? 1 : (double)goal->bins;
+    if (basin_has_protograph(system->ensemble))
+        bins *= (double)basin_protograph_edges(&system->ensemble->protograph) / edges_per_ensemble;
     return runs_near_threshold * (double)goal->max_iterations * bins * per_bin;
 }
 
 basin_convergence basin_test_convergence(const basin_evolution *evolution, double target,
                                          double *last_entropy) {
     double entropy = basin_density_entropy(&evolution->grid, evolution->from_bits);
-    if (entropy <= target)
+    /* A protograph may have bits of degree 1, whose messages never improve. */
+    double left = basin_has_protograph(evolution->ensemble)
+                      ? basin_density_entropy(&evolution->grid, evolution->posterior)
+                      : entropy;
+    if (left <= target)
         return BASIN_DECODED;
+    if (basin_has_protograph(evolution->ensemble))
+        entropy += left;
     /* Information and parity bits may improve in turns. */
     if (basin_has_accumulator(evolution->ensemble))
         entropy += basin_density_entropy(&evolution->grid, evolution->from_parity);
@@ -88,27 +98,32 @@ typedef struct threshold_search {
 } threshold_search;
 
 /* Positive where zero error is unstable. */
-static double instability_at(const threshold_search *search, double quality) {
+static basin_status instability(void *context, double quality, double *excess, basin_error *error) {
+    const threshold_search *search = context;
     double level = basin_level_of_quality(search->channel, quality);
+    if (basin_has_protograph(search->ensemble)) {
+        bool is_stable;
+        BASIN_TRY(basin_protograph_is_stable(&search->ensemble->protograph, search->channel, level,
+                                             search->unit_work, &is_stable, error));
+        *excess = is_stable ? -1 : 1;
+        return BASIN_OK;
+    }
     double limit =
         basin_lambda2_limit(search->ensemble, basin_bhattacharyya(search->channel, level));
-    return search->ensemble->lambda[1] > 0 ? 1 : search->ensemble->lambda[2] / limit - 1;
-}
-
-static basin_status instability(void *context, double quality, double *excess, basin_error *error) {
-    (void)error;
-    *excess = instability_at(context, quality);
+    *excess = search->ensemble->lambda[1] > 0 ? 1 : search->ensemble->lambda[2] / limit - 1;
     return BASIN_OK;
 }
 
 static basin_status find_stability(threshold_search *search, double *quality, basin_error *error) {
-    return basin_find_root((basin_equation){instability, search}, BASIN_WORST_QUALITY,
-                           BASIN_BEST_QUALITY, 1e-12, quality, error);
+    return basin_find_root(
+        (basin_equation){instability, search}, BASIN_WORST_QUALITY, BASIN_BEST_QUALITY,
+        basin_has_protograph(search->ensemble) ? ERASURE_SEARCH_TOLERANCE : 1e-12, quality, error);
 }
 
 basin_status basin_stability_level(const basin_ensemble *ensemble, const basin_channel *channel,
-                                   double *level, basin_error *error) {
-    threshold_search search = {ensemble, channel};
+                                   const basin_unit_work *unit_work, double *level,
+                                   basin_error *error) {
+    threshold_search search = {ensemble, channel, .unit_work = unit_work};
     double quality;
     BASIN_TRY(find_stability(&search, &quality, error));
     *level = basin_level_of_quality(channel, quality);
@@ -145,8 +160,9 @@ static basin_status decodes_at(threshold_search *search, double quality, bool *d
                                basin_error *error) {
     double level = basin_level_of_quality(search->channel, quality);
     BASIN_TRY(basin_map_set_level(&search->map, level, error));
-    return search->map.method == BASIN_METHOD_EXACT ? evolution_decodes(search, decodes, error)
-                                                    : map_decodes(search, decodes, error);
+    return search->map.method == BASIN_METHOD_EXACT || basin_has_protograph(search->ensemble)
+               ? evolution_decodes(search, decodes, error)
+               : map_decodes(search, decodes, error);
 }
 
 static basin_status bisect(threshold_search *search, double *quality, basin_error *error) {
@@ -154,15 +170,21 @@ static basin_status bisect(threshold_search *search, double *quality, basin_erro
     bool decodes;
     *quality = NAN;
     BASIN_TRY(decodes_at(search, good, &decodes, error));
-    if (!decodes || (search->goal->needs_stability && instability_at(search, good) >= 0))
+    double excess_if_good = -1, excess_if_bad = -1;
+    if (search->goal->needs_stability) {
+        BASIN_TRY(instability(search, good, &excess_if_good, error));
+        BASIN_TRY(instability(search, bad, &excess_if_bad, error));
+    }
+    if (!decodes || excess_if_good >= 0)
         return BASIN_OK;
-    if (search->goal->needs_stability && instability_at(search, bad) > 0) {
+    if (excess_if_bad > 0) {
         BASIN_TRY(find_stability(search, &bad, error));
         BASIN_TRY(decodes_at(search, bad, &decodes, error));
         good = decodes ? bad : good;
     }
-    double tolerance =
-        search->channel->type == BASIN_CHANNEL_BEC ? ERASURE_SEARCH_TOLERANCE : SEARCH_TOLERANCE;
+    double tolerance = search->channel->type == BASIN_CHANNEL_BEC ? ERASURE_SEARCH_TOLERANCE
+                       : basin_has_protograph(search->ensemble)   ? PROTOGRAPH_SEARCH_TOLERANCE
+                                                                  : SEARCH_TOLERANCE;
     while (good - bad > tolerance) {
         double middle = (good + bad) / 2;
         BASIN_TRY(decodes_at(search, middle, &decodes, error));

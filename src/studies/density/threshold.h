@@ -7,7 +7,7 @@
 
 /* What counts as success, and how it is computed: the keys under `density`. */
 typedef struct basin_goal {
-    double target;        /* on the entropy of the messages from bits to checks */
+    double target;        /* on the entropy of the bits' messages, or a protograph's posteriors */
     bool needs_stability; /* of zero error, for a threshold */
     uint64_t max_iterations;
     bool turbo;
@@ -23,7 +23,7 @@ extern const basin_key basin_frameless_keys[];
 basin_status basin_goal_read(const basin_system *system, basin_goal *goal, basin_error *error);
 
 /* Roughly, for the scheduler: one search of a threshold. */
-double basin_threshold_operations(const basin_goal *goal, const basin_channel *channel);
+double basin_threshold_operations(const basin_system *system, const basin_goal *goal);
 
 typedef enum basin_convergence {
     BASIN_CONVERGING,
@@ -37,7 +37,8 @@ basin_convergence basin_test_convergence(const basin_evolution *evolution, doubl
 
 /* The worst level at which zero error is stable; NaN if it is on every channel, or on none. */
 basin_status basin_stability_level(const basin_ensemble *ensemble, const basin_channel *channel,
-                                   double *level, basin_error *error);
+                                   const basin_unit_work *unit_work, double *level,
+                                   basin_error *error);
 
 /* On the scale of basin_level_of_quality; NaN where no channel is good enough. */
 basin_status basin_find_threshold(const basin_ensemble *ensemble, const basin_channel *channel,

@@ -160,8 +160,8 @@ static basin_status measure(basin_task *task, basin_error *error) {
     const design_config *config = system->config;
     basin_design_spec spec = spec_of(system, 0);
     task->items = config->candidate_count;
-    task->operations_per_item = basin_threshold_operations(&config->goal, &system->channel);
-    task->bytes_per_lane = basin_evolution_bytes(spec.bins) +
+    task->operations_per_item = basin_threshold_operations(system, &config->goal);
+    task->bytes_per_lane = basin_evolution_bytes(system->ensemble, spec.bins) +
                            bytes_per_coefficient * (double)(spec.samples * spec.max_degree);
     return isnan(config->rate) ? check_channel_is_good_enough(task, error) : BASIN_OK;
 }
@@ -180,7 +180,7 @@ static basin_status score_candidate(const basin_unit_work *unit_work, basin_cand
                                        &config->goal, unit_work, &quality, error));
     candidate->threshold = basin_level_of_quality(&system->channel, quality);
     return basin_margin_cells(&candidate->ensemble, &system->channel, candidate->threshold,
-                              candidate->margins, error);
+                              unit_work, candidate->margins, error);
 }
 
 static basin_status try_candidate(const basin_unit_work *unit_work, size_t index,

@@ -1,6 +1,7 @@
 /*
  * Transfer curves of an ensemble, from densities and so without sampling error. Component 0 is its
  * bits and component 1 its checks or accumulator; the trajectory is exact density evolution.
+ * A protograph has a curve for each edge and no chart, so it gets only the rest.
  */
 #include "studies/exit/parts.h"
 
@@ -8,7 +9,12 @@ static uint64_t fixed_point(double value) {
     return (uint64_t)(fmax(value, 0) * BASIN_EXIT_FIXED_ONE + 0.5);
 }
 
-static basin_method method_for(const basin_channel *channel) {
+static basin_method method_for(const basin_task *task) {
+    const basin_channel *channel = &task->system->channel;
+    if (basin_has_protograph(task->system->ensemble))
+        return basin_exit_is_search(task) && channel->type != BASIN_CHANNEL_BEC
+                   ? BASIN_METHOD_GAUSSIAN_RECIPROCAL
+                   : BASIN_METHOD_EXACT;
     return channel->type == BASIN_CHANNEL_BEC ? BASIN_METHOD_ERASURE_EXIT
                                               : BASIN_METHOD_GAUSSIAN_EXIT;
 }
@@ -78,14 +84,15 @@ static basin_status store_point(basin_entropy_map *map, const basin_unit_work *u
         store_half_iteration(map->evolution, unit_work, iteration, 0);
         store_half_iteration(map->evolution, unit_work, iteration, 1);
     }
-    return store_curves(map, unit_work, error);
+    return basin_has_protograph(map->evolution->ensemble) ? BASIN_OK
+                                                          : store_curves(map, unit_work, error);
 }
 
 static basin_status store_threshold(const basin_unit_work *unit_work, basin_error *error) {
     const basin_system *system = unit_work->task->system;
     const basin_exit_config *config = system->config;
     double quality;
-    BASIN_TRY(basin_find_threshold(system->ensemble, &system->channel, method_for(&system->channel),
+    BASIN_TRY(basin_find_threshold(system->ensemble, &system->channel, method_for(unit_work->task),
                                    &config->goal, unit_work, &quality, error));
     if (!isnan(quality))
         unit_work->result->totals[1] =
@@ -102,7 +109,7 @@ basin_status basin_exit_run_ensemble(void *unused, const basin_unit_work *unit_w
     if (basin_exit_is_search(unit_work->task))
         return store_threshold(unit_work, error);
     basin_entropy_map map;
-    BASIN_TRY(basin_map_open(&map, method_for(&system->channel), system->ensemble, &system->channel,
+    BASIN_TRY(basin_map_open(&map, method_for(unit_work->task), system->ensemble, &system->channel,
                              config->goal.bins, unit_work, error));
     basin_status status = store_point(&map, unit_work, error);
     basin_map_close(&map);

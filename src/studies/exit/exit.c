@@ -6,6 +6,7 @@
 
 #define CODE_TARGET 0.95
 #define ENSEMBLE_TARGET 0.9999
+#define PROTOGRAPH_ITERATIONS 100000
 
 static const basin_key keys[] = {
     {"exit.ia", BASIN_KEY_REAL, BASIN_KEY_LIST, "{from: 0, to: 1, step: 0.05}", .min = 0, .max = 1,
@@ -23,6 +24,8 @@ static const basin_key keys[] = {
     {"exit.bin_width", BASIN_KEY_REAL, .fallback = "0.5", .min = 1e-3, .max = 100,
      .help = "Width of a histogram's bins, of which there are 128 on each side of the one at 0."},
     {0}};
+
+static const basin_key ensemble_keys[] = {BASIN_ENSEMBLE_KEY("exit.ensemble"), {0}};
 
 static basin_status read_points(const basin_value *settings, basin_exit_config *config,
                                 basin_error *error) {
@@ -73,12 +76,13 @@ static basin_status configure_code(const basin_system *system, basin_exit_config
 
 static basin_status configure_ensemble(const basin_system *system, basin_exit_config *config,
                                        basin_error *error) {
-    BASIN_TRY(basin_check_degrees_given(system->settings, system->ensemble, error));
+    BASIN_TRY(basin_choose_ensemble(system->settings, "exit.ensemble", system->ensemble, error));
     BASIN_TRY(basin_goal_read(system, &config->goal, error));
     config->value_size = 1;
     config->first_component = 1;
     config->target = basin_setting_real(system->settings, "exit.target", ENSEMBLE_TARGET);
     config->goal.target = 1 - config->target;
+    config->goal.max_iterations = PROTOGRAPH_ITERATIONS;
     return BASIN_OK;
 }
 
@@ -112,7 +116,7 @@ static void measure_code(basin_task *task, double passes) {
 }
 
 static basin_status measure(basin_task *task, basin_error *error) {
-    const double operations_per_density = 1e6, densities_in_search = 2000;
+    const double operations_per_density = 1e6, densities_in_search = 2000, edges_per_density = 10;
     (void)error;
     const basin_exit_config *config = task->system->config;
     bool is_search = basin_exit_is_search(task), has_code = task->system->code != NULL;
@@ -126,7 +130,10 @@ static basin_status measure(basin_task *task, basin_error *error) {
     }
     task->items = 1;
     task->operations_per_item = operations_per_density * (is_search ? densities_in_search : passes);
-    task->bytes_per_lane = basin_evolution_bytes(config->goal.bins);
+    if (basin_has_protograph(task->system->ensemble))
+        task->operations_per_item *=
+            (double)basin_protograph_edges(&task->system->ensemble->protograph) / edges_per_density;
+    task->bytes_per_lane = basin_evolution_bytes(task->system->ensemble, config->goal.bins);
     return BASIN_OK;
 }
 
@@ -140,7 +147,7 @@ const basin_study basin_exit_study = {
     .name = "exit",
     .help = "EXIT charts, their pinch-off threshold, and the decoder's real trajectory.",
     .keys = (const basin_key *const[]){keys, NULL},
-    .ensemble_keys = (const basin_key *const[]){keys, basin_frameless_keys, NULL},
+    .ensemble_keys = (const basin_key *const[]){keys, ensemble_keys, basin_frameless_keys, NULL},
     .capabilities = BASIN_EXPOSES_STATE | BASIN_RUNS_COMPONENTS,
     .tolerance = BASIN_LIBRARY_TOLERANCE, /* for the densities of an ensemble */
     .subject = BASIN_STUDIES_EITHER,

@@ -138,7 +138,8 @@ basin_status basin_exit_summarise(const basin_task *task, const uint64_t *totals
     const basin_exit_config *config = system->config;
     if (basin_exit_is_search(task))
         return summarise_search(system, totals, &tables[THRESHOLD_TABLE], error);
-    BASIN_TRY(summarise_curves(system, totals, &tables[EXIT_TABLE], error));
+    if (!system->ensemble || !basin_has_protograph(system->ensemble))
+        BASIN_TRY(summarise_curves(system, totals, &tables[EXIT_TABLE], error));
     for (size_t index = 0; index < config->histogram_count; index++)
         for (unsigned half = 0; half < 2; half++)
             BASIN_TRY(
