@@ -10,6 +10,14 @@ design: {rate: 1/2, a: [3, 5, 40], method: [2, 4], max_degree: 20, samples: 50}
 density: {max_iterations: 2000}
 """
 
+LDPC_DESIGN = """
+study: design
+code: {type: ldpc, n: 8000}
+channel: {type: bec}
+design: {rate: 1/2, method: 2, max_degree: 12, samples: 50, max_lambda2: 0.25}
+density: {max_iterations: 2000}
+"""
+
 DENSITY = """
 study: density
 code: {type: ldpc, dv: 3, dc: 6}
@@ -26,8 +34,9 @@ exit: {ia: [0, 0.5], bits: 8192, histograms: 2}
 """
 
 
-def test_a_design_appended_to_a_job_decodes_below_its_threshold_and_not_above(basin):
-    design = basin.run(DESIGN)
+@pytest.mark.parametrize("text", [DESIGN, LDPC_DESIGN], ids=["ira", "ldpc"])
+def test_a_design_appended_to_a_job_decodes_below_its_threshold_and_not_above(basin, text):
+    design = basin.run(text)
     designed = [row for row in basin.table(design, "threshold") if row["status"] == "designed"]
     threshold = max(float(row["p"]) for row in designed)
     job = f"channel: {{type: bec, p: [{threshold - 0.06}, {threshold + 0.04}]}}\n"
@@ -76,3 +85,18 @@ def test_an_infeasible_design_is_refused_before_anything_is_written(basin):
     job = basin.job("{study: design, code: {type: ira, a: 40}, channel: {sigma: 1}}")
     assert "the design is infeasible" in basin("run", job, "-o", "d.h5", status=2).stderr
     assert [path.name for path in basin.folder.iterdir()] == [job.name]
+
+
+def test_a_qc_file_stands_for_its_degrees_unless_the_job_or_its_puncturing_says_otherwise(basin):
+    def threshold(matrix, more=""):
+        (basin.folder / "code.qc").write_text(matrix)
+        job = "study: density\ncode: {type: ldpc, matrix: code.qc}\nchannel: {type: bec}\n" + more
+        return float(basin.table(basin.run(job, "--threads", 1), "threshold")[0]["p"])
+
+    # Repeat-accumulate with q = 3 and a = 3.
+    matrix = "6 3 7\n0 1 2 0 -1 1\n0 2 4 0 0 -1\n0 3 6 -1 0 0\n"
+    assert threshold(matrix, "density: {ensemble: protograph}") == pytest.approx(0.4448, abs=1e-4)
+    assert threshold(matrix) != pytest.approx(0.4448, abs=1e-3)
+    # The same with a = 1, and the information bits punctured.
+    matrix = "4 3 7\n0 0 -1 1\n0 0 0 -1\n0 -1 0 0\n0 1 1 1\n"
+    assert threshold(matrix) == pytest.approx(0.6174, abs=1e-4)

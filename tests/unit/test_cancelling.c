@@ -64,6 +64,8 @@ TEST(density_polls_within_one_iteration) {
     assert_polls(5, "study: density\nchannel: {sigma: 0.7}\ndecoder: {max_iterations: 1}\n"
                     "code: {type: ldpc, lambda: {3: 1}, rho: {5: 0.2, 6: 0.2, 7: 0.3, 8: 0.3}}");
     assert_polls(100, "study: density\n" IRA "density: {method: [1]}");
+    assert_polls(12, "study: density\ncode: {type: ldpc, protograph: [[3, 3]]}\n"
+                     "channel: {sigma: 0.9}\ndecoder: {max_iterations: 1}");
 }
 
 TEST(design_polls_within_the_simplex_method) {

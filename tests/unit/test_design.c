@@ -8,7 +8,8 @@ static const basin_channel bsc = {BASIN_CHANNEL_BSC, BASIN_UNIT_P};
 
 static basin_ensemble design_at_half_capacity(const basin_channel *channel, basin_method method) {
     basin_error error;
-    basin_design_spec spec = {8, 100, true, method, 200, BASIN_DEFAULT_BINS, channel};
+    basin_design_spec spec = {8,      100, true, .max_lambda2 = 1, method, 200, BASIN_DEFAULT_BINS,
+                              channel};
     double level = channel == &awgn ? 0.978694 : 0.110028;
     basin_ensemble ensemble;
     assert_ok(basin_design(&spec, NAN, &level, NULL, &ensemble, &error));
@@ -106,8 +107,57 @@ TEST(impossible_designs_are_refused) {
     trial_expect_refusal("not both", format, ira, "channel: {sigma: 1}, design: {rate: 0.5}");
     trial_expect_refusal("given twice", format, ira, "design: {rate: 0.5, a: [4, 4]}");
     trial_expect_refusal("leave them out", format, "type: ira, q: 3", "design: {rate: 0.2}");
-    trial_expect_refusal("repeat-accumulate", format, "type: ldpc, dv: 3, dc: 6",
-                         "design: {rate: 0.5}");
+    trial_expect_refusal("only IRA codes", format, "type: ldpc", "design: {rate: 0.5, a: 4}");
+    trial_expect_refusal("dc = 4 with", format, "type: ldpc, dc: 4", "design: {rate: 0.6}");
+    trial_expect_refusal("checks' degrees", format, "type: ldpc, dc: 40", "channel: {sigma: 2}");
+}
+
+static trial run_design(const char *code, const char *channel, const char *design) {
+    trial job = trial_open("{study: design, code: {%s}, channel: {%s}, design: {%s}, "
+                           "density: {bins: 64, max_iterations: 2000}}",
+                           code, channel, design);
+    trial_run(&job, 0, widest_isa());
+    return job;
+}
+
+TEST(a_limit_on_degree_2_holds_and_its_cost_is_the_threshold_lost) {
+    trial plain = run_design("type: ira, a: 5", "type: awgn", "rate: 1/2, max_degree: 20");
+    trial limited =
+        run_design("type: ira, a: 5", "type: awgn", "rate: 1/2, max_degree: 20, max_lambda2: 0.01");
+    assert_true(trial_number(&plain, "design", 0, "lambda") > 0.05);
+    assert_true(isnan(trial_number(&plain, "threshold", 0, "lambda2_cost_db")));
+    assert_near(trial_number(&limited, "design", 0, "degree"), 2, 0);
+    assert_near(trial_number(&limited, "design", 0, "lambda"), 0.01, 1e-12);
+    double lost = trial_number(&limited, "threshold", 0, "ebn0_db") -
+                  trial_number(&plain, "threshold", 0, "ebn0_db");
+    assert_true(lost > 0.01);
+    assert_near(trial_number(&limited, "threshold", 0, "lambda2_cost_db"), lost, 1e-4);
+    assert_non_null(strstr(trial_text(&limited, "code", 0, "code"), "construction: peg"));
+    trial_close(&plain);
+    trial_close(&limited);
+}
+
+/* With degrees 2 and 3 alone and given checks, the rate fixes lambda_2. */
+TEST(an_ldpc_design_with_one_free_fraction_has_the_closed_form) {
+    trial job =
+        run_design("type: ldpc, dc: 6", "type: bec", "rate: 0.52, max_degree: 3, method: 2");
+    double lambda2 = 6 * (1 / (6 * 0.48) - 1.0 / 3), least = 1;
+    for (int i = 1; i <= 10000; i++) {
+        double x = i / 10000.0, y = 1 - pow(1 - x, 5);
+        least = fmin(least, x / (lambda2 * y + (1 - lambda2) * y * y));
+    }
+    assert_near(trial_number(&job, "design", 0, "lambda"), lambda2, 1e-4);
+    assert_near(trial_number(&job, "threshold", 0, "p"), least, 1e-4);
+    trial_close(&job);
+}
+
+/* Richardson, Shokrollahi and Urbanke 2001 reach sigma = 0.9497 with degrees up to 8. */
+TEST(an_ldpc_design_chooses_its_checks_and_comes_near_the_best_known) {
+    trial job = run_design("type: ldpc", "type: awgn", "rate: 1/2, max_degree: 8, samples: 50");
+    assert_near(trial_number(&job, "threshold", 0, "rate"), 0.5, 1e-4);
+    assert_near(trial_number(&job, "threshold", 0, "sigma"), 0.9497, 0.006);
+    assert_near(trial_number(&job, "threshold", 0, "dc"), 6.8, 0.4);
+    trial_close(&job);
 }
 
 int main(void) {
@@ -119,6 +169,9 @@ int main(void) {
         cmocka_unit_test(a_target_rate_is_met_and_the_best_candidate_is_chosen),
         cmocka_unit_test(the_printed_code_is_the_design),
         cmocka_unit_test(impossible_designs_are_refused),
+        cmocka_unit_test(a_limit_on_degree_2_holds_and_its_cost_is_the_threshold_lost),
+        cmocka_unit_test(an_ldpc_design_with_one_free_fraction_has_the_closed_form),
+        cmocka_unit_test(an_ldpc_design_chooses_its_checks_and_comes_near_the_best_known),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -102,6 +102,8 @@ static basin_status instability(void *context, double quality, double *excess, b
     const threshold_search *search = context;
     double level = basin_level_of_quality(search->channel, quality);
     if (basin_has_protograph(search->ensemble)) {
+        const double best_quality = 15; /* beyond it a floor would underflow, and pass for none */
+        level = basin_level_of_quality(search->channel, fmin(quality, best_quality));
         bool is_stable;
         BASIN_TRY(basin_protograph_is_stable(&search->ensemble->protograph, search->channel, level,
                                              search->unit_work, &is_stable, error));

@@ -22,6 +22,7 @@ static const basin_key keys[] = {
     {"design.samples", BASIN_KEY_INTEGER, .fallback = "200", .min = 10, .max = 2000,
      .help = "Equally spaced values of the information at which decoding must make progress."},
     {"code.k", BASIN_KEY_INTEGER, .fallback = "100000", .min = 1, .max = BASIN_MAX_MESSAGE_BITS,
+     .when = "code.type=ira",
      .help = "Information bits of the code that the table `code` describes."},
     {"decoder.max_iterations", BASIN_KEY_UNUSED},
     {0}};

@@ -127,12 +127,11 @@ static void write_fraction(int64_t degree, double fraction, basin_buffer *text) 
     basin_buffer_real(text, round(fraction * decimals) / decimals);
 }
 
-static void write_ldpc_keys(const basin_system *system, const basin_cell *best, int64_t k,
+static void write_ldpc_keys(const basin_system *system, const basin_cell *best,
                             basin_buffer *text) {
-    int64_t n = (int64_t)fmin(round((double)k / best[FIRST_THRESHOLD_CELL + BASIN_RATE_CELL].real),
-                              BASIN_MAX_MESSAGE_BITS);
-    basin_buffer_print(
-        text, "  n: %" PRId64 "\n  rho:", basin_setting_integer(system->settings, "code.n", n));
+    const int64_t default_length = 100000;
+    basin_buffer_print(text, "  n: %" PRId64 "\n  rho:",
+                       basin_setting_integer(system->settings, "code.n", default_length));
     double chosen[BASIN_MAX_DEGREE + 1];
     const double *rho = system->ensemble->rho;
     if (basin_nodes_per_edge(rho) == 0) {
@@ -154,7 +153,7 @@ static basin_status write_code(const basin_system *system, const basin_cell *bes
     if (a)
         basin_buffer_print(&text, "  k: %" PRId64 "\n  a: %" PRId64 "\n", k, a);
     else
-        write_ldpc_keys(system, best, k, &text);
+        write_ldpc_keys(system, best, &text);
     if (!basin_sends_bits(system->ensemble))
         basin_buffer_print(&text, "  systematic: false\n");
     basin_buffer_print(&text, "  construction: peg\n  lambda:");
