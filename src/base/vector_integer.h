@@ -186,7 +186,7 @@ VECTOR_INLINE vword vword_from_sum(vword_sum sum) {
 #endif
     return WORD_OPERATION(unpacklo, epi, even, odd);
 #else
-    vword x;
+    vword x = {0};
     for (int lane = 0; lane < WORD_LANES; lane++) {
         double_word wide = lane % 2 ? sum.odd[lane / 2] : sum.even[lane / 2];
         x[lane] = (word)(wide > WORD_MAX ? WORD_MAX : wide < -WORD_MAX ? -WORD_MAX - 1 : wide);
@@ -216,7 +216,7 @@ VECTOR_INLINE basin_slice vword_slice(vword x) {
 
 /* All ones in the lanes of `lanes`. Not for inner loops. */
 VECTOR_INLINE vword vword_mask(basin_slice lanes) {
-    vword mask;
+    vword mask = {0};
     for (int lane = 0; lane < WORD_LANES; lane++)
         mask[lane] = (word)(lanes >> lane & 1 ? -1 : 0);
     return mask;
@@ -243,14 +243,14 @@ VECTOR_INLINE vword vword_quantise(const vreal *tiles, size_t stride, real scale
         packed = VECTOR_INTRINSIC(packs, epi16)(
             packed, VECTOR_INTRINSIC(packs, epi32)(native[2], native[3]));
     const int per_tile = LANES / WORD_TILES, per_block = 4 / WORD_TILES;
-    vint order;
+    vint order = {0};
 #pragma GCC unroll 16
     for (int group = 0; group < LANES; group++)
         order[group] =
             group % per_tile / per_block * 4 + group / per_tile * per_block + group % per_block;
     return (vword)vpermute((vreal)packed, order);
 #else
-    vword x;
+    vword x = {0};
     for (int lane = 0; lane < WORD_LANES; lane++)
         x[lane] = (word)rounded[lane / LANES][lane % LANES];
     return x;

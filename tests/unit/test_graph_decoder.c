@@ -222,7 +222,7 @@ TEST(checks_of_degree_1_and_600_are_exact) {
     expect_oracle(open_bench(trial_with_matrix(entries, 2, COLUMNS, "{" GIVEN "}"), llrs), 2);
 }
 
-/* Weak opinions make the largest products, and strong ones the smallest. */
+/* Small LLRs make the largest products, and large ones the smallest. */
 TEST(checks_of_any_degree_stay_in_range) {
     const char *const precisions[] = {"single", "double"};
     for (size_t degree = 2; degree <= 20; degree++)

@@ -29,8 +29,9 @@ static const basin_key keys[] = {
      .help = "How many of the last measured iterations go into the table samples, at most."},
     {"orbits.bifurcations", BASIN_KEY_BOOL, .fallback = "true",
      .help = "Search for bifurcations, where the job has two or more channel values."},
-    {"decoder.precision", BASIN_KEY_CHOICE, .fallback = "double", .choices = "single|double",
-     .help = "Floating-point format of the channel and the decoder."},
+    {"decoder.precision", BASIN_KEY_CHOICE, .fallback = "double",
+     .choices = "single|double|int16|int8",
+     .help = "Number format of the decoder; integers have no Jacobian, and are refused."},
     {"decoder.max_iterations", BASIN_KEY_INTEGER, BASIN_KEY_LABEL, "2000", .min = 1,
      .max = BASIN_MAX_ITERATIONS, .help = "Iterations that basin replay shows of an orbit."},
     {0}};

@@ -42,7 +42,7 @@ static void sweep_accumulator_forwards(lane_decoder *decoder) {
     sweep pass = sweep_of(decoder);
     for (size_t row = 0; row < matrix->rows; row++) {
         size_t last = basin_row_weight(matrix, row) - 1;
-        if (outgrows_cache(decoder))
+        if (outgrows_cache(decoder->matrix))
             prefetch(pass.posteriors, sizeof(vreal), pass.column + matrix->row_start[row],
                      last + 1);
         gather_group(&pass, decoder, row);

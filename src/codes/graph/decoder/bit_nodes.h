@@ -76,14 +76,14 @@ VECTOR_INLINE void update_bits(lane_decoder *decoder, const basin_node_run *run,
 /* Constant arguments give the common cases loops of their own. */
 static __attribute__((noinline)) void sweep_bits(lane_decoder *decoder) {
     for (const basin_node_run *run = decoder->graph.code->layout.bit_runs; run->count; run++)
-        if (run->degree == 3 && !outgrows_cache(decoder))
+        if (run->degree == 3 && !outgrows_cache(decoder->matrix))
             update_bits(decoder, run, 3, false);
         else if (run->degree == 3)
             update_bits(decoder, run, 3, true);
         else if (run->degree == 2)
-            update_bits(decoder, run, 2, outgrows_cache(decoder));
+            update_bits(decoder, run, 2, outgrows_cache(decoder->matrix));
         else
-            update_bits(decoder, run, run->degree, outgrows_cache(decoder));
+            update_bits(decoder, run, run->degree, outgrows_cache(decoder->matrix));
 }
 
 /* (5) alone: the layered schedule keeps Z(n) up to date by itself. */

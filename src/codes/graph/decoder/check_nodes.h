@@ -120,7 +120,7 @@ VECTOR_INLINE void update_run(const lane_decoder *decoder, const sweep *pass, bo
                               const basin_node_run *run, size_t degree, check_space space,
                               vsign_magnitude *record) {
     size_t first = decoder->matrix->row_start[run->first], end = first + run->count * degree;
-    for (bool prefetches = outgrows_cache(decoder); first < end; first += degree) {
+    for (bool prefetches = outgrows_cache(decoder->matrix); first < end; first += degree) {
         if (prefetches)
             prefetch_check(pass, layered, first, degree);
         gather_bit_to_check(pass, layered, first, degree, space);
@@ -139,7 +139,7 @@ VECTOR_INLINE void flood_small_run(const lane_decoder *decoder, const sweep *pas
                                    const basin_node_run *run, size_t degree, check_space space) {
     size_t first = decoder->matrix->row_start[run->first], end = first + run->count * degree;
     gather_bit_to_check(pass, false, first, degree, space);
-    for (bool prefetches = outgrows_cache(decoder); first + degree < end; first += degree) {
+    for (bool prefetches = outgrows_cache(decoder->matrix); first + degree < end; first += degree) {
         if (prefetches)
             prefetch_check(pass, false, first, degree);
         find_extrinsics(&pass->rule, space, degree);

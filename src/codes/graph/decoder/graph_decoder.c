@@ -1,5 +1,7 @@
 #include "codes/graph/decoder/graph_decoder.h"
 
+#include <math.h>
+
 #include "base/memory.h"
 
 /* The product of two likelihood ratios must stay a normal number. */
@@ -18,6 +20,9 @@ const basin_key basin_graph_decoder_keys[] = {
     {"decoder.offset", BASIN_KEY_REAL, .fallback = "0", .min = 0, .max = 1000,
      .when = "decoder.algorithm=min-sum",
      .help = "Taken off the magnitude of each message from a check, before any scaling; try 0.5."},
+    BASIN_PRECISION_KEY("single|double|int16|int8"),
+    BASIN_BITS_KEYS(16, 12, 15, 16, 5),
+    BASIN_BITS_KEYS(8, 7, 7, 8, 2),
     {0}};
 
 static bool is_min_sum(const basin_decoder_settings *settings) {
@@ -37,6 +42,45 @@ static size_t state_columns(const basin_code *code, basin_schedule schedule) {
     return schedule == BASIN_SCHEDULE_TURBO ? code->k : code->word_bits;
 }
 
+/* Messages at a bit are added up in twice the word's bits. */
+static basin_status check_bit_degrees(const basin_matrix *matrix,
+                                      const basin_decoder_settings *settings,
+                                      const basin_integer_format *format, basin_error *error) {
+    int64_t largest_sum = ((int64_t)1 << (2 * basin_integer_word_bits(settings) - 1)) - 1;
+    size_t most = (size_t)((largest_sum - format->channel_limit) / format->message_limit);
+    size_t degree = basin_largest_weight(matrix->column_start, matrix->columns);
+    if (degree > most)
+        return BASIN_REFUSE_SETTING(settings->job, "decoder.precision", error,
+                                    "with these decoder.bits a bit may be in %zu checks, but one "
+                                    "is in %zu",
+                                    most, degree);
+    return BASIN_OK;
+}
+
+static basin_status read_integer_rule(const basin_matrix *matrix,
+                                      const basin_decoder_settings *settings,
+                                      basin_integer_format *format, int *offset_steps,
+                                      basin_error *error) {
+    const basin_value *job = settings->job;
+    if (!is_min_sum(settings))
+        return BASIN_REFUSE_SETTING(job, "decoder.precision", error,
+                                    "sum-product needs floating point; for integers set "
+                                    "decoder.algorithm: min-sum");
+    if (schedule_of(settings) == BASIN_SCHEDULE_TURBO)
+        return BASIN_REFUSE_SETTING(job, "decoder.schedule", error,
+                                    "an integer decoder is flooding or layered");
+    BASIN_TRY(basin_integer_format_read(settings, format, error));
+    double offset = basin_setting_real(job, "decoder.offset", 0);
+    *offset_steps = (int)round(offset * format->steps_per_llr);
+    if ((offset > 0 && *offset_steps == 0) || *offset_steps >= format->message_limit)
+        return BASIN_REFUSE_SETTING(job, "decoder.offset", error,
+                                    "%g rounds to %d steps of %g; with these decoder.bits it must "
+                                    "be at least one step, and below the largest message of %d",
+                                    offset, *offset_steps, 1 / format->steps_per_llr,
+                                    format->message_limit);
+    return check_bit_degrees(matrix, settings, format, error);
+}
+
 basin_status basin_graph_measure(const basin_code *code, const basin_decoder_settings *settings,
                                  basin_decoder_traits *traits, basin_error *error) {
     if (!is_min_sum(settings) && settings->precision == BASIN_SINGLE &&
@@ -52,23 +96,35 @@ basin_status basin_graph_measure(const basin_code *code, const basin_decoder_set
         per_edge *= 1.5;
     if (settings->decay != 0 || (settings->gain != 1 && !is_min_sum(settings)))
         per_edge += 40;
-    double reals = (double)matrix->edges + 3.0 * (double)matrix->columns;
+    size_t word_bytes = basin_integer_word_bits(settings) / 8;
+    if (word_bytes) {
+        BASIN_TRY(
+            read_integer_rule(matrix, settings, &(basin_integer_format){0}, &(int){0}, error));
+        per_edge = 22;
+    }
+    size_t size = word_bytes ? word_bytes : basin_real_size(settings->precision);
+    double values = (double)matrix->edges + 3.0 * (double)matrix->columns;
     *traits = (basin_decoder_traits){
         .capabilities = BASIN_SMOOTH_MAP | BASIN_TESTS_SYNDROME | BASIN_DECIDES_CODE_BITS,
-        .lanes = BASIN_VECTOR_LANES(basin_real_size(settings->precision)),
-        .bytes_per_lane = reals * (double)basin_real_size(settings->precision),
+        .lanes = BASIN_VECTOR_LANES(size),
+        .bytes_per_lane = values * (double)size,
         .operations = per_edge * (double)matrix->edges,
         .state_size = matrix->column_start[state_columns(code, schedule)],
     };
+    if (word_bytes)
+        traits->capabilities &= ~(unsigned)BASIN_STEPS_TANGENTS;
     return BASIN_OK;
 }
 
 basin_status basin_graph_create_decoder(const basin_code *code,
                                         const basin_decoder_settings *settings, basin_isa isa,
                                         basin_decoder **decoder, basin_error *error) {
+    unsigned word_bits = basin_integer_word_bits(settings);
     const basin_graph_kernel *kernel =
-        is_min_sum(settings) ? BASIN_KERNEL_PICK(basin_min_sum, isa, settings->precision)
-                             : BASIN_KERNEL_PICK(basin_sum_product, isa, settings->precision);
+        word_bits == 8         ? BASIN_KERNEL_OF_ISA(basin_min_sum_int8, isa, single)
+        : word_bits == 16      ? BASIN_KERNEL_OF_ISA(basin_min_sum_int16, isa, single)
+        : is_min_sum(settings) ? BASIN_KERNEL_PICK(basin_min_sum, isa, settings->precision)
+                               : BASIN_KERNEL_PICK(basin_sum_product, isa, settings->precision);
     return kernel->create((const basin_graph_code *)code, settings, decoder, error);
 }
 
@@ -76,6 +132,9 @@ basin_status basin_graph_decoder_open(basin_graph_decoder *decoder, const basin_
                                       const basin_decoder_settings *settings, size_t lanes,
                                       basin_error *error) {
     const basin_matrix *matrix = &code->layout.matrix;
+    if (basin_integer_word_bits(settings))
+        BASIN_TRY(
+            read_integer_rule(matrix, settings, &decoder->format, &decoder->offset_steps, error));
     decoder->code = code;
     decoder->schedule = schedule_of(settings);
     decoder->state_columns = state_columns(&code->base, decoder->schedule);

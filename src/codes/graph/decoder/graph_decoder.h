@@ -3,6 +3,14 @@
 #define BASIN_CODES_GRAPH_DECODER_GRAPH_DECODER_H
 
 #include "codes/graph/graph_code.h"
+#include "codes/integer_format.h"
+
+/* The posterior LLR reported for a tie that was decided as 1. */
+#define BASIN_TIE_LLR (-1e-30)
+
+/* Checks of up to this degree may get loops of their own. */
+#define UNROLLED_DEGREE 8
+#define UNROLL _Pragma("GCC unroll 8")
 
 /* Those under `decoder`, but for the schedule. */
 extern const basin_key basin_graph_decoder_keys[];
@@ -26,7 +34,9 @@ typedef struct basin_graph_decoder {
     basin_schedule schedule;
     /* x is the messages from checks to the columns before this one, in the order of the edges. */
     size_t state_columns;
-    basin_slice *hard; /* [columns]: the decisions on all bits, in the layout's order */
+    basin_slice *hard;           /* [columns]: the decisions on all bits, in the layout's order */
+    basin_integer_format format; /* these two are for integer decoders */
+    int offset_steps;
 } basin_graph_decoder;
 
 /* Fills a zeroed decoder but for its methods. The caller frees `hard`. */
@@ -44,5 +54,7 @@ typedef struct basin_graph_kernel {
 
 BASIN_KERNEL_DECLARE(basin_graph_kernel, basin_sum_product);
 BASIN_KERNEL_DECLARE(basin_graph_kernel, basin_min_sum);
+BASIN_KERNEL_DECLARE(basin_graph_kernel, basin_min_sum_int8);
+BASIN_KERNEL_DECLARE(basin_graph_kernel, basin_min_sum_int16);
 
 #endif

@@ -6,14 +6,8 @@
 #error "define NEUTRAL and the algorithm's types and functions first: rule.h lists them"
 #endif
 
+#include "codes/graph/decoder/prefetch.h"
 #include "codes/graph/decoder/rule.h"
-
-#define UNROLLED_DEGREE 8
-#define UNROLL _Pragma("GCC unroll 8")
-
-/* Posteriors beyond this size outgrow the cache next to the core, and are worth prefetching. */
-#define CACHE_BYTES (256 << 10)
-#define STREAM_LOOKAHEAD 48
 
 /* Room for one check's work, [degree] each. */
 typedef struct check_space {
@@ -65,24 +59,6 @@ VECTOR_INLINE vterm term_of(vreal message) {
 VECTOR_INLINE vreal outgoing_message(const message_rule *rule, vterm extrinsic) {
     vreal message = corrected_message(rule, extrinsic);
     return rule->is_controlled ? control(rule, message) : message;
-}
-
-VECTOR_INLINE bool outgrows_cache(const lane_decoder *decoder) {
-    return decoder->matrix->columns * sizeof(vreal) > CACHE_BYTES;
-}
-
-/* Asks for the elements that `index` will name a few nodes from here. */
-VECTOR_INLINE void prefetch(const void *array, size_t size, const uint32_t *index, size_t count) {
-    UNROLL
-    for (size_t i = 0; i < count; i++)
-        vprefetch(array, index[i + BASIN_EDGE_LOOKAHEAD], size);
-}
-
-/* Processors find a stream by themselves, but too late while gathers keep the memory busy. */
-VECTOR_INLINE void prefetch_stream(const vreal *array, size_t first, size_t count) {
-    UNROLL
-    for (size_t i = 0; i < count; i++)
-        vprefetch(array, first + i + STREAM_LOOKAHEAD, sizeof(vreal));
 }
 
 #endif

@@ -12,9 +12,6 @@
 #include "codes/graph/decoder/bit_nodes.h"
 #include "codes/graph/decoder/tangents.h"
 
-/* The LLR reported for a tie that was decided as 1. */
-#define BARELY_NEGATIVE ((real)-1e-30)
-
 static void destroy(basin_decoder *base) {
     lane_decoder *decoder = (lane_decoder *)base;
     if (!decoder)
@@ -100,7 +97,7 @@ static void posteriors(basin_decoder *base, void *llrs) {
                               : decoder->posteriors[column];
         vreal llr = llr_from_message(posterior);
         ((vreal *)llrs)[column] =
-            vselect(posterior < threshold_of(column), vmin(llr, vsplat(BARELY_NEGATIVE)), llr);
+            vselect(posterior < threshold_of(column), vmin(llr, vsplat((real)BASIN_TIE_LLR)), llr);
     }
 }
 
