@@ -1,4 +1,4 @@
-# make test-standards    every code of every LDPC standard, and published error rates
+# make test-standards    every code of every LDPC standard, published error rates, and PEG floors
 
 .PHONY: test-standards
 test-standards: $(BUILD)/basin run-test_ldpc_standards

@@ -7,6 +7,7 @@
 
 #include "archive/archive.h"
 #include "cli/options.h"
+#include "codes/graph/matrix/matrix.h"
 #include "studies/plan.h"
 
 extern const basin_command basin_export_command;
@@ -62,10 +63,13 @@ static basin_status print_code(const basin_family *family, const basin_code *cod
                                basin_buffer *out, basin_error *error) {
     if (!family->export_matrix)
         return print_permutation(code, out, error);
-    if (code->symbols < code->word_bits)
-        fprintf(stderr,
-                "basin: an alist cannot mark the %zu columns that this code does not send\n",
-                code->word_bits - code->symbols);
+    const basin_matrix *matrix = family->matrix(code);
+    size_t unsent = basin_punctured_columns(matrix) + basin_shortened_columns(matrix);
+    if (unsent)
+        fprintf(
+            stderr,
+            "basin: an alist cannot mark the %zu columns that this code punctures or shortens\n",
+            unsent);
     family->export_matrix(code, out);
     return basin_buffer_check(out, error);
 }

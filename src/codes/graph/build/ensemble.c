@@ -15,9 +15,10 @@ static void count_edges(const uint32_t *start, size_t count, double *fractions) 
 
 static size_t base_column(const basin_matrix *matrix, size_t lifting, size_t column) {
     size_t first_parity = matrix->columns - matrix->rows;
-    if (!matrix->interleaved_circulant || column < first_parity)
+    size_t period = matrix->interleaved_circulant ? matrix->rows / lifting : 0;
+    if (!period || column < first_parity)
         return column / lifting;
-    return first_parity / lifting + (column - first_parity) % (matrix->rows / lifting);
+    return first_parity / lifting + (column - first_parity) % period;
 }
 
 /* The last row of each block row stands for it: that of DVB-S2 lacks no edge. */

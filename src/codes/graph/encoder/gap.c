@@ -68,7 +68,7 @@ static size_t choose_columns(const elimination *work, size_t most, uint32_t chos
 static void expand_columns(elimination *work, const uint32_t *chosen, size_t count) {
     memset(work->bits, 0, work->matrix->columns * sizeof *work->bits);
     for (size_t lane = 0; lane < count; lane++)
-        work->bits[chosen[lane]] = (basin_slice)(1u << lane);
+        work->bits[chosen[lane]] = (basin_slice)1 << lane;
     basin_substitute(work->encoder, work->bits);
     memcpy(work->entries,
            basin_gap_correction(work->encoder, work->matrix, work->bits, work->scratch),

@@ -73,7 +73,8 @@ static basin_status read_block(const basin_value *settings, code_block *block, b
         return BASIN_REFUSE_SETTING(
             settings, k ? "code.n" : "code.k", error,
             "required: NR needs k, the information bits, and n, the bits sent");
-    if (n < k)
+    if (n < k &&
+        basin_setting_integer(settings, "code.rv", 0) == 0) /* a retransmission may be shorter */
         return BASIN_REFUSE_SETTING(settings, "code.n", error,
                                     "%zu bits sent cannot carry k = %zu; the least n is %zu", n, k,
                                     (k + bits - 1) / bits * bits);
