@@ -27,7 +27,7 @@ struct basin_archive {
     struct basin_result_file *snapshot;
     struct basin_h5 *tables_file;
     basin_table_layout **tables;
-    size_t table_count;
+    size_t table_count, study_table_count; /* the study's come first */
 };
 
 /* Without a cache the files stay open, so a run in progress cannot take them away. */

@@ -12,7 +12,8 @@
 #include "archive/write.h"
 #include "base/memory.h"
 
-static const char *const fixed_tables[BASIN_FIXED_TABLE_COUNT] = {"points", "systems", "runs"};
+/* The tables that are no study's. Only an archive with a modulation has the last two. */
+static const char *const fixed_tables[] = {"points", "systems", "runs", "levels", "constellations"};
 
 struct basin_cursor {
     basin_table_reader reader;
@@ -59,7 +60,7 @@ static basin_status take_snapshot(basin_archive *archive, const char *only_bulk,
 }
 
 static bool is_fixed(const basin_archive *archive, size_t table) {
-    return table + BASIN_FIXED_TABLE_COUNT >= archive->table_count;
+    return table >= archive->study_table_count;
 }
 
 basin_status basin_archive_open_tables(basin_archive *archive, const char *only_bulk,
@@ -68,10 +69,11 @@ basin_status basin_archive_open_tables(basin_archive *archive, const char *only_
         BASIN_TRY(take_snapshot(archive, only_bulk, error));
     basin_h5 *file = archive->snapshot ? &archive->snapshot->file : &archive->files[0]->file;
     archive->tables_file = file;
-    size_t own;
+    size_t own, fixed = BASIN_COUNT(fixed_tables) - (basin_h5_has(file, "/levels") ? 0 : 2);
     char **names = basin_h5_get_texts(file, "/tables", "order", &own);
-    archive->tables = basin_h5_allocate(file, own + BASIN_FIXED_TABLE_COUNT, sizeof(void *));
-    archive->table_count = archive->tables ? own + BASIN_FIXED_TABLE_COUNT : 0;
+    archive->tables = basin_h5_allocate(file, own + fixed, sizeof(void *));
+    archive->study_table_count = own;
+    archive->table_count = archive->tables ? own + fixed : 0;
     for (size_t i = 0; i < archive->table_count; i++)
         archive->tables[i] = i < own ? basin_layout_read(file, "/tables", names[i])
                                      : basin_layout_read(file, "", fixed_tables[i - own]);

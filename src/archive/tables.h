@@ -4,9 +4,6 @@
 
 #include "archive/archive.h"
 
-/* `points`, `systems` and `runs`, which follow the study's tables in `archive->tables`. */
-#define BASIN_FIXED_TABLE_COUNT 3
-
 /* Reads rows in any order, fastest in sequence. */
 typedef struct basin_cursor basin_cursor;
 

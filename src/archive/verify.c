@@ -219,7 +219,7 @@ static basin_status check_table(basin_archive *archive, size_t table, basin_erro
     BASIN_TRY(basin_cursor_open(archive, table, &cursor, error));
     uint64_t row_count = basin_cursor_count(cursor), indexed = 0;
     basin_cursor_close(cursor);
-    if (table + BASIN_FIXED_TABLE_COUNT >= archive->table_count)
+    if (table >= archive->study_table_count)
         return BASIN_OK;
     basin_h5 *file = archive->tables_file;
     const basin_table_layout layout = basin_index_layout(archive->tables[table]->name);

@@ -7,6 +7,8 @@
 #include "archive/dataset.h"
 #include "archive/format.h"
 #include "archive/table_writer.h"
+#include "channel/levels.h"
+#include "channel/modem.h"
 
 static bool buffer_good(basin_h5 *file, const basin_buffer *buffer) {
     return basin_h5_good(file) && basin_buffer_check(buffer, &file->error) == BASIN_OK;
@@ -155,6 +157,51 @@ static void write_points(basin_h5 *file, const basin_plan *plan) {
     basin_table_writer_close(&writer);
 }
 
+static void write_constellations(basin_h5 *file, const basin_plan *plan) {
+    static const basin_column lead = {"system", BASIN_CELL_INTEGER, .help = "The row of /systems."};
+    static const basin_column columns[] = {{"x", BASIN_CELL_REAL, .help = "The real part."},
+                                           {"y", BASIN_CELL_REAL, .help = "The imaginary part."}};
+    static const basin_table_layout layout = {
+        "constellations", "The points of each system that does not send plain BPSK, by label.", 0,
+        columns, 2};
+    basin_table_writer writer;
+    basin_table_writer_open(file, "", &layout, &lead, 1, &writer);
+    for (size_t s = 0; s < plan->system_count; s++) {
+        const basin_channel *channel = &plan->systems[s].channel;
+        for (unsigned label = 0;
+             (channel->modem || channel->mapping) && label < 1u << channel->bits_per_symbol;
+             label++) {
+            double point[2];
+            if (channel->modem)
+                basin_modem_point(channel->modem, label, point);
+            else
+                memcpy(point, channel->mapping->points[label], sizeof point);
+            basin_table_writer_add(&writer, &(basin_cell){(int64_t)s},
+                                   (basin_cell[]){{.real = point[0]}, {.real = point[1]}}, 1);
+        }
+    }
+    basin_table_writer_close(&writer);
+}
+
+/* Only where some system sends more than plain BPSK. */
+static void write_modulations(basin_h5 *file, const basin_plan *plan) {
+    size_t s = 0;
+    while (s < plan->system_count && !plan->systems[s].channel.modem &&
+           !plan->systems[s].channel.mapping)
+        s++;
+    if (s == plan->system_count)
+        return;
+    basin_table_writer writer;
+    basin_table_writer_open(file, "", &basin_levels_table, basin_lead_columns, 1, &writer);
+    for (size_t i = 0; i < plan->point_count; i++) {
+        basin_cell row[BASIN_LEVEL_COLUMNS];
+        basin_level_cells(&plan->tasks[i].system->channel, plan->tasks[i].value, row);
+        basin_table_writer_add(&writer, &(basin_cell){(int64_t)i}, row, 1);
+    }
+    basin_table_writer_close(&writer);
+    write_constellations(file, plan);
+}
+
 static const char *channel_unit(const basin_plan *plan) {
     for (size_t s = 1; s < plan->system_count; s++)
         if (plan->systems[s].channel.unit != plan->systems[0].channel.unit)
@@ -200,4 +247,5 @@ void basin_write_description(basin_h5 *file, const basin_contents *contents) {
         write_code(file, i, plan->codes[i]);
     write_systems(file, contents->job, plan);
     write_points(file, plan);
+    write_modulations(file, plan);
 }

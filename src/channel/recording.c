@@ -87,18 +87,13 @@ static basin_status read_messages(const basin_value *settings, size_t k, basin_r
     return status;
 }
 
-basin_status basin_recording_read(const basin_value *settings, const basin_mapping *mapping,
-                                  size_t symbols, size_t k, basin_recording **recording,
-                                  basin_error *error) {
-    bool holds_llrs = basin_setting_is(settings, "channel.content", "llrs");
-    if (holds_llrs && mapping)
-        return BASIN_REFUSE_SETTING(settings, "channel.content", error,
-                                    "this code sends modulated symbols, which have no single LLR");
+basin_status basin_recording_read(const basin_value *settings, size_t width, size_t k,
+                                  basin_recording **recording, basin_error *error) {
     basin_recording *made = basin_allocate(1, sizeof *made);
     if (!made)
         return BASIN_NO_MEMORY(error);
-    made->holds_llrs = holds_llrs;
-    made->width = mapping && mapping->is_complex ? 2 * symbols : symbols;
+    made->holds_llrs = basin_setting_is(settings, "channel.content", "llrs");
+    made->width = width;
 
     numbers received = {0};
     basin_status status = read_frames(settings, "channel.path", made->width, &received, error);

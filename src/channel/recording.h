@@ -3,7 +3,6 @@
 #define BASIN_CHANNEL_RECORDING_H
 
 #include "base/key.h"
-#include "channel/mapping.h"
 
 typedef struct basin_recording {
     size_t frames;
@@ -13,9 +12,8 @@ typedef struct basin_recording {
     bool holds_llrs;
 } basin_recording;
 
-basin_status basin_recording_read(const basin_value *settings, const basin_mapping *mapping,
-                                  size_t symbols, size_t k, basin_recording **recording,
-                                  basin_error *error);
+basin_status basin_recording_read(const basin_value *settings, size_t width, size_t k,
+                                  basin_recording **recording, basin_error *error);
 void basin_recording_free(basin_recording *recording);
 
 #endif

@@ -14,10 +14,13 @@ typedef struct basin_transmission {
     const uint64_t *frame;
     const double *level;
 
-    /* If not NULL, these replace the frames' own draws: draw i of lane l is at i * stride + l. */
+    /* If not NULL, these replace the frames' own draws: draw i of lane l is at i * stride + l. With
+ a stride of 0 it is at i, for all lanes. */
     const float *draws;
     size_t stride;
     const double *quantile; /* with `draws` on the BSC and BEC: each lane's normal quantile of p */
+
+    basin_output *outputs; /* if not NULL: [symbols], for those of the first lane */
 } basin_transmission;
 
 typedef struct basin_transmitter {

@@ -2,12 +2,14 @@
  * A frame passes in three stages, CHUNK symbols at a time:
  *   draw    n and the two parts of the fading a, all standard normal: the frame's own, or supplied
  *   apply   y = a x + sigma n, for the point x that the bits sent pick
- *   demap   LLR = 2 a y / sigma^2 for BPSK; u, v and w of basin_mapping for a coded modulation
+ *   demap   LLR = 2 a y / sigma^2 for BPSK; channel/demap_kernel.c for a modem; u, v and w of
+ *           basin_mapping for a coded modulation
  */
 #include "channel/transmit.h"
 
 #include "base/elementary.h"
 #include "base/vector_random.h"
+#include "channel/demap.h"
 #include "channel/recording.h"
 
 /* Symbols handled at a time, so that their noise stays in the first-level cache. */
@@ -24,6 +26,8 @@ VECTOR_INLINE vint sent_ones(const basin_transmission *transmission, size_t posi
 
 VECTOR_INLINE vreal supplied_draw(const basin_transmission *transmission, size_t index) {
     typedef float floats __attribute__((vector_size(LANES * sizeof(float)), aligned(4), may_alias));
+    if (transmission->stride == 0)
+        return vsplat(transmission->draws[index]);
     return __builtin_convertvector(
         *(const floats *)(transmission->draws + index * transmission->stride), vreal);
 }
@@ -63,7 +67,7 @@ typedef struct gaussian_channel {
     vrandom random;
     size_t dimensions; /* real ones, in a symbol */
     vreal sigma;
-    vreal weight; /* llr_scale / sigma^2 */
+    vreal weight; /* llr_scale / sigma^2; without the scale for a modem, which applies it last */
 } gaussian_channel;
 
 static void draw_gaussians(const gaussian_channel *gaussian, basin_purpose purpose, size_t first,
@@ -96,30 +100,40 @@ static void normalize(gaussian_channel *gaussian) {
 
 /* The magnitudes of the fading, of mean square 1. The receiver has removed the phase. */
 static void draw_gains(const gaussian_channel *gaussian, size_t first, size_t count, vreal *gains) {
-    double k_factor = gaussian->transmission->channel->k_factor;
-    vreal direct = vsplat((real)sqrt(k_factor / (k_factor + 1)));
-    vreal scatter = vsplat((real)sqrt(0.5 / (k_factor + 1)));
+    const basin_channel *channel = gaussian->transmission->channel;
+    vreal direct = vsplat((real)sqrt(channel->k_factor / (channel->k_factor + 1)));
+    vreal scatter = vsplat((real)sqrt(0.5 / (channel->k_factor + 1)));
+    /* Draws come in fours, so the first block drawn is an even one. */
+    size_t first_block = first / channel->coherence / 2 * 2;
+    size_t blocks = (first + count - 1) / channel->coherence + 1 - first_block;
     vreal parts[2 * CHUNK];
-    draw_gaussians(gaussian, BASIN_DRAW_FADING, 2 * first, 2 * count, parts);
-    for (size_t i = 0; i < count; i++) {
-        vreal in_phase = vfma(scatter, parts[2 * i], direct), across = scatter * parts[2 * i + 1];
-        gains[i] = vsqrt(vfma(in_phase, in_phase, across * across));
+    draw_gaussians(gaussian, BASIN_DRAW_FADING, 2 * first_block, 2 * blocks, parts);
+    for (size_t block = 0, i = 0; block < blocks; block++) {
+        vreal in_phase = vfma(scatter, parts[2 * block], direct),
+              across = scatter * parts[2 * block + 1];
+        vreal gain = vsqrt(vfma(in_phase, in_phase, across * across));
+        for (size_t end = (first_block + block + 1) * channel->coherence;
+             i < count && first + i < end; i++)
+            gains[i] = gain;
     }
 }
 
 /* The coordinates of the points sent, `dimensions` to a symbol. */
 static void map_symbols(const gaussian_channel *gaussian, size_t first, size_t count,
                         vreal *points) {
-    const basin_mapping *mapping = gaussian->transmission->channel->mapping;
-    for (size_t i = 0; i < count; i++) {
+    const basin_modem *modem = gaussian->transmission->channel->modem;
+    const basin_mapping *mapping = modem ? &modem->part : gaussian->transmission->channel->mapping;
+    size_t parts = modem ? modem->parts : 1, axes = gaussian->dimensions / parts;
+    for (size_t part = first * parts; part < (first + count) * parts; part++) {
         vint label = {0};
-        for (unsigned bit = 0; bit < mapping->label_bits; bit++)
-            label |= sent_ones(gaussian->transmission, (first + i) * mapping->label_bits + bit) &
-                     (1 << bit);
-        for (size_t axis = 0; axis < gaussian->dimensions; axis++)
+        for (size_t bit = 0, at = part * mapping->label_bits; bit < mapping->label_bits;
+             bit++, at++)
+            if (!modem || modem->order[at] != BASIN_PADDING)
+                label |=
+                    sent_ones(gaussian->transmission, modem ? modem->order[at] : at) & (1 << bit);
+        for (size_t axis = 0; axis < axes; axis++, points++)
             for (int lane = 0; lane < LANES; lane++)
-                points[i * gaussian->dimensions + axis][lane] =
-                    (real)mapping->points[label[lane]][axis];
+                (*points)[lane] = (real)mapping->points[label[lane]][axis];
     }
 }
 
@@ -137,9 +151,9 @@ static void play_recording(const gaussian_channel *gaussian, size_t first, size_
 /* Turns `received`, which holds noise, into channel outputs. `gains` is NULL without fading. */
 static void add_signal(const gaussian_channel *gaussian, size_t first, size_t count,
                        const vreal *gains, vreal *received) {
-    const basin_mapping *mapping = gaussian->transmission->channel->mapping;
+    const basin_channel *channel = gaussian->transmission->channel;
     vreal sigma = gaussian->sigma;
-    if (!mapping) {
+    if (!channel->mapping && !channel->modem) {
         for (size_t i = 0; i < count; i++)
             received[i] = vfma(
                 sigma, received[i],
@@ -186,12 +200,20 @@ static void send_plain_bits(const gaussian_channel *gaussian, size_t first, cons
                             vfma(sigma, noise[i], vflip(vsplat(1), sent_ones(&local, first + i))));
 }
 
+static void keep_outputs(const gaussian_channel *gaussian, const vreal *received,
+                         const vreal *gains, size_t first, size_t count) {
+    for (size_t i = 0; i < count; i++, received += gaussian->dimensions)
+        gaussian->transmission->outputs[first + i] =
+            (basin_output){received[0][0], gaussian->dimensions == 2 ? received[1][0] : NAN,
+                           gains ? gains[i][0] : NAN};
+}
+
 static gaussian_channel open_gaussian(const basin_transmission *transmission, double *unit_llr) {
     const basin_channel *channel = transmission->channel;
     gaussian_channel gaussian = {
         .transmission = transmission,
         .random = vrandom_streams(transmission->seed, transmission->frame),
-        .dimensions = channel->mapping && channel->mapping->is_complex ? 2 : 1,
+        .dimensions = channel->dimensions,
         .sigma = vload_doubles(transmission->level),
     };
     for (int lane = 0; lane < LANES; lane++) {
@@ -200,6 +222,9 @@ static gaussian_channel open_gaussian(const basin_transmission *transmission, do
         if (basin_channel_has_no_level(channel)) {
             gaussian.weight[lane] = (real)(transmission->llr_scale / 2);
             weight = isnan(weight) ? transmission->llr_scale : weight;
+        } else if (channel->modem) {
+            gaussian.weight[lane] = (real)(1 / (sigma * sigma));
+            weight *= channel->modem->mean_square_distance / 4;
         } else {
             gaussian.weight[lane] = (real)weight;
         }
@@ -214,6 +239,8 @@ static void send_gaussian(const basin_transmission *transmission, vreal *soft, d
     const basin_channel *channel = transmission->channel;
     gaussian_channel gaussian = open_gaussian(transmission, unit_llr);
     bool fades = channel->fading_draws > 0;
+    bool is_plain = !channel->mapping && !channel->modem && !fades && !transmission->draws &&
+                    !transmission->outputs;
     vreal received[2 * CHUNK], drawn_gains[CHUNK], *gains = fades ? drawn_gains : NULL;
     for (size_t first = 0; first < channel->symbols; first += CHUNK) {
         size_t count = chunk_length(first, channel->symbols), dimensions = gaussian.dimensions;
@@ -224,13 +251,20 @@ static void send_gaussian(const basin_transmission *transmission, vreal *soft, d
         } else {
             draw_gaussians(&gaussian, BASIN_DRAW_NOISE, first * dimensions, count * dimensions,
                            received);
-            if (!channel->mapping && !fades && !transmission->draws) {
+            if (is_plain) {
                 send_plain_bits(&gaussian, first, received, count, soft + first);
                 continue;
             }
             add_signal(&gaussian, first, count, gains, received);
         }
-        if (channel->mapping)
+        if (transmission->outputs)
+            keep_outputs(&gaussian, received, gains, first, count);
+        if (channel->modem)
+            BASIN_KERNEL(basin_demapper)
+                .demap(&(basin_demapping){channel->modem, first, count, received, gains,
+                                          &gaussian.weight, transmission->llr_scale},
+                       soft);
+        else if (channel->mapping)
             demap_symbols(&gaussian, received, gains, count, soft + 3 * first);
         else
             demap_bits(&gaussian, received, gains, count, soft + first);

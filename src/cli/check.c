@@ -2,12 +2,14 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "channel/levels.h"
 #include "cli/options.h"
 #include "studies/plan.h"
 
 /* On the slow side of what one core sustains over a whole simulation. */
 #define VECTOR_OPERATIONS_PER_SECOND 1.5e9
 #define CODES_SHOWN 20
+#define LEVELS_SHOWN 20
 
 extern const basin_command basin_check_command;
 
@@ -50,7 +52,11 @@ static void print_code(const basin_system *system, basin_buffer *out) {
     if (!isnan(rate_of(system)))
         basin_buffer_print(out, "rate: %.6g\n", rate_of(system));
     if (basin_value_get(system->settings, "channel.rate"))
-        basin_buffer_print(out, "rate used for Eb/N0: %.6g\n", system->channel.rate);
+        basin_buffer_print(out, "rate used for Eb/N0: %.6g\n",
+                           basin_setting_real(system->settings, "channel.rate", NAN));
+    if (system->channel.modem)
+        basin_buffer_print(out, "symbols: %zu of %zu bits\n", system->channel.symbols,
+                           system->channel.bits_per_symbol);
     describe(system, out);
 }
 
@@ -85,10 +91,34 @@ static void print_codes(const basin_job *job, const basin_plan *plan, basin_buff
     }
 }
 
+static bool has_levels(const basin_task *task) {
+    return !isnan(task->value) && !basin_channel_is_discrete(&task->system->channel);
+}
+
+static void print_levels(const basin_plan *plan, basin_buffer *out) {
+    for (size_t i = 0, shown = 0; i < plan->point_count; i++) {
+        const basin_task *task = &plan->tasks[i];
+        if (!has_levels(task))
+            continue;
+        if (shown == LEVELS_SHOWN) {
+            basin_buffer_print(out, "# More points follow; --format json lists them all.\n");
+            return;
+        }
+        if (shown++ == 0)
+            basin_buffer_print(out,
+                               "\n# point  Eb/N0 (dB)  Es/N0 (dB)       sigma  bits per symbol\n");
+        basin_cell row[BASIN_LEVEL_COLUMNS];
+        basin_level_cells(&task->system->channel, task->value, row);
+        basin_buffer_print(out, "# %5zu  %10.3f  %10.3f  %10.5g  %15zu\n", i, row[0].real,
+                           row[1].real, row[2].real, task->system->channel.bits_per_symbol);
+    }
+}
+
 static void print_text(const basin_job *job, const basin_plan *plan, estimate cost,
                        basin_buffer *out) {
     basin_buffer_print(out, "%s", job->text);
     print_codes(job, plan, out);
+    print_levels(plan, out);
     basin_buffer_print(out, "\npoints: %zu", plan->point_count);
     if (plan->system_count > 1)
         basin_buffer_print(out, ", in %zu systems", plan->system_count);
@@ -130,6 +160,24 @@ static void print_description(const basin_system *system, basin_buffer *out) {
     basin_buffer_free(&lines);
 }
 
+static void print_json_levels(const basin_plan *plan, basin_buffer *out) {
+    basin_buffer_print(out, "],\n \"levels\": [");
+    for (size_t i = 0, shown = 0; i < plan->point_count; i++) {
+        if (!has_levels(&plan->tasks[i]))
+            continue;
+        basin_cell row[BASIN_LEVEL_COLUMNS];
+        basin_level_cells(&plan->tasks[i].system->channel, plan->tasks[i].value, row);
+        basin_buffer_print(out, "%s\n  {\"point\": %zu", shown++ ? "," : "", i);
+        for (size_t j = 0; j < BASIN_LEVEL_COLUMNS; j++) {
+            const basin_column *column = &basin_levels_table.columns[j];
+            print_member(column->name,
+                         column->type == BASIN_CELL_REAL ? row[j].real : (double)row[j].integer,
+                         out);
+        }
+        basin_buffer_print(out, "}");
+    }
+}
+
 static void print_json(const basin_job *job, const basin_plan *plan, estimate cost,
                        basin_buffer *out) {
     basin_buffer_print(out, "{\"job\": ");
@@ -145,6 +193,7 @@ static void print_json(const basin_job *job, const basin_plan *plan, estimate co
         print_description(system, out);
         basin_buffer_print(out, "}");
     }
+    print_json_levels(plan, out);
     basin_buffer_print(out, "],\n \"isa\": \"%s\"", basin_isa_name(cost.isa));
     print_member("points", (double)plan->point_count, out);
     print_member("searches", (double)(plan->task_count - plan->point_count), out);

@@ -8,12 +8,13 @@
 
 extern const basin_command basin_run_command, basin_check_command, basin_show_command,
     basin_replay_command, basin_merge_command, basin_verify_command, basin_list_command,
-    basin_export_command, basin_plot_command, basin_report_command, basin_keys_command;
+    basin_export_command, basin_encode_command, basin_plot_command, basin_report_command,
+    basin_keys_command;
 
 static const basin_command *const commands[] = {
-    &basin_run_command,   &basin_check_command,  &basin_show_command, &basin_replay_command,
-    &basin_merge_command, &basin_verify_command, &basin_list_command, &basin_export_command,
-    &basin_plot_command,  &basin_report_command, &basin_keys_command};
+    &basin_run_command,    &basin_check_command,  &basin_show_command,   &basin_replay_command,
+    &basin_merge_command,  &basin_verify_command, &basin_list_command,   &basin_export_command,
+    &basin_encode_command, &basin_plot_command,   &basin_report_command, &basin_keys_command};
 
 static void print_overview(FILE *out) {
     fputs("Basin simulates iterative decoders and studies them as dynamical systems.\n\n"

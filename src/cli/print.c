@@ -106,7 +106,10 @@ static basin_status print_main(basin_archive *archive, basin_format format, basi
     fputs(format == BASIN_FORMAT_JSON ? "{" : "", stdout);
     size_t printed = 0;
     for (size_t table = 0; table < archive->table_count; table++) {
-        if (!(archive->tables[table]->flags & BASIN_TABLE_MAIN))
+        /* A reader of modulated results should see at once which SNR is which. */
+        bool is_levels = basin_format_is_for_people(format) &&
+                         strcmp(archive->tables[table]->name, "levels") == 0;
+        if (!(archive->tables[table]->flags & BASIN_TABLE_MAIN) && !(is_levels && printed))
             continue;
         basin_view view;
         basin_status status = basin_view_open(archive, table, format, &view, error);

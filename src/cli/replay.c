@@ -13,6 +13,7 @@ extern const basin_command basin_replay_command;
 typedef struct request {
     int64_t point, frame, seed;
     basin_repeated sets;
+    size_t table;
     basin_isa isa;
     const char *format;
 } request;
@@ -58,28 +59,26 @@ static basin_status replay_from(basin_archive *archive, request *asked, basin_er
     basin_setup setup;
     BASIN_TRY(basin_setup_for_point(archive, (size_t)asked->point, (uint64_t)asked->seed,
                                     asked->sets.items, asked->sets.count, &setup, error));
-    basin_rows trajectory = {0};
-    basin_status status = basin_replay_frame(&setup.plan->tasks[0], (uint64_t)asked->frame,
-                                             asked->isa, &trajectory, error);
+    basin_rows rows = {0};
+    basin_status status = basin_replay(&setup.plan->tasks[0], (uint64_t)asked->frame,
+                                       (basin_replay_table)asked->table, asked->isa, &rows, error);
     if (!status) {
         note_revision(archive, asked, setup.plan->systems->revision);
-        status = basin_print_rows(&trajectory, asked->format, error);
+        status = basin_print_rows(&rows, asked->format, error);
     }
-    basin_rows_free(&trajectory);
+    basin_rows_free(&rows);
     basin_setup_free(&setup);
     return status;
 }
 
 static basin_status replay(int argc, char **argv, basin_error *error) {
     request asked = {NOT_GIVEN, NOT_GIVEN, NOT_GIVEN};
-    const char *point = NULL, *frame = NULL, *seed = NULL, *isa = NULL;
-    const basin_option options[] = {{"point", .text = &point},
-                                    {"frame", .text = &frame},
-                                    {"seed", .text = &seed},
-                                    {"set", .repeated = &asked.sets},
-                                    {"isa", .text = &isa},
-                                    {"format", .text = &asked.format},
-                                    {0}};
+    const char *point = NULL, *frame = NULL, *seed = NULL, *isa = NULL, *table = NULL;
+    const basin_option options[] = {
+        {"point", .text = &point},         {"frame", .text = &frame},
+        {"seed", .text = &seed},           {"set", .repeated = &asked.sets},
+        {"table", .text = &table},         {"isa", .text = &isa},
+        {"format", .text = &asked.format}, {0}};
     basin_operands operands;
     basin_format format;
     BASIN_TRY(
@@ -90,6 +89,7 @@ static basin_status replay(int argc, char **argv, basin_error *error) {
     BASIN_TRY(basin_option_integer("point", point, 0, INT32_MAX, &asked.point, error));
     BASIN_TRY(basin_option_integer("frame", frame, 0, INT64_MAX, &asked.frame, error));
     BASIN_TRY(basin_option_integer("seed", seed, 0, INT64_MAX, &asked.seed, error));
+    BASIN_TRY(basin_option_choice("table", table, BASIN_REPLAY_TABLES, &asked.table, error));
     BASIN_TRY(basin_format_parse(asked.format, &format, error));
     BASIN_TRY(basin_isa_choose(isa, &asked.isa, error));
     basin_archive *archive;
@@ -101,9 +101,12 @@ static basin_status replay(int argc, char **argv, basin_error *error) {
 
 const basin_command basin_replay_command = {
     "replay", "ARCHIVE --point P --frame F [--set KEY=VALUE]... [OPTION]...",
-    "Decode one frame again and print every iteration.",
+    "Decode one frame again; print its iterations, its errors or what was received.",
     "  --point P        the point, from 0, as show prints it\n"
     "  --frame F        the frame, from 0; it need not have been captured, or even run\n"
+    "  --table T        trajectories (default): a row for each iteration; bits: each wrong bit "
+    "and\n"
+    "                   failed check at the end; received: the channel's values for each bit sent\n"
     "  --set KEY=VALUE  change a setting of that point, such as decoder.precision=double\n"
     "  --seed S         which run the frame belongs to, where several were pooled\n"
     "  --isa NAME       avx512, avx2 or portable; all give the same bits\n"

@@ -15,7 +15,8 @@ static basin_status show(int argc, char **argv, basin_error *error) {
 const basin_command basin_show_command = {
     "show", "ARCHIVE [TABLE] [--format " BASIN_FORMAT_CHOICES "]",
     "Print an archive's tables, also while it is being written.",
-    "  TABLE       one of the study's tables, or points, systems, runs or job; by default the\n"
-    "              study's main tables. A name that the archive lacks lists those it has\n"
+    "  TABLE       one of the study's tables, or points, systems, runs or job; with a\n"
+    "              modulation also levels or constellations. By default the study's main tables.\n"
+    "              A name that the archive lacks lists those it has\n"
     "  --format F  text (default), markdown and latex are rounded; csv and json are exact\n",
     show};

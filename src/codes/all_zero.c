@@ -97,6 +97,8 @@ static double worst_level(const basin_channel *channel) {
 basin_status basin_all_zero_plan(const basin_code *code, const basin_decoder_settings *settings,
                                  const basin_decoder_traits *traits, basin_channel *channel,
                                  unsigned *revision, basin_error *error) {
+    if (channel->modem && !channel->recording && !code->lacks_encoder)
+        channel->all_zero = false;
     if (!channel->all_zero || code->mapping)
         return BASIN_OK;
     /* There is no codeword to mirror by. Such a code's decoders decide ties as 0 and 1 in turn. */
@@ -108,6 +110,6 @@ basin_status basin_all_zero_plan(const basin_code *code, const basin_decoder_set
     bool ties_occur;
     BASIN_TRY(find_if_ties_occur(code, settings, traits, channel, &ties_occur, error));
     channel->mirror_above = ties_occur ? -1 : NOISIEST * settings->llr_scale;
-    *revision += basin_channel_mirrors(channel, worst_level(channel));
+    *revision += !channel->modem && basin_channel_mirrors(channel, worst_level(channel));
     return BASIN_OK;
 }

@@ -19,6 +19,7 @@ struct basin_source {
     size_t received_bytes, soft_bytes; /* of a tile */
     basin_order order;                 /* with every lane filled */
     double quantile[BASIN_MAX_LANES], quantile_of[BASIN_MAX_LANES];
+    bool is_double, scrambles;
     basin_slice mirrored; /* the lanes whose all-zero frames are mirrored */
     basin_slice *matched; /* the word's bits in the order sent; `sent` itself unless all-zero */
     basin_slice *scratch;
@@ -62,9 +63,10 @@ basin_status basin_source_create(const basin_code *code, const basin_channel *ch
         .stages = BASIN_KERNEL_PICK(basin_source_stages, isa, settings->precision),
         .transmission = {.channel = channel,
                          .seed = (uint64_t)basin_setting_integer(settings->job, "seed", 1),
-                         .llr_scale = settings->llr_scale,
-                         .stride = lanes},
+                         .llr_scale = settings->llr_scale},
         .width = width,
+        .is_double = settings->precision == BASIN_DOUBLE,
+        .scrambles = channel->all_zero && channel->modem && !channel->recording,
         .received_bytes =
             basin_size_product(code->symbols * basin_soft_per_symbol(code->mapping), vector_bytes),
         .soft_bytes = basin_size_product(basin_soft_count(code), vector_bytes),
@@ -95,18 +97,26 @@ void basin_source_destroy(basin_source *source) {
     free(source);
 }
 
+static void draw_bits(const basin_source *source, const uint64_t *frames, size_t lanes,
+                      size_t count, basin_slice *bits) {
+    memset(bits, 0, count * sizeof *bits);
+    for (size_t lane = 0; lane < lanes; lane += source->width)
+        source->stages->draw_messages(source->transmission.seed, frames + lane, count, lane, bits);
+}
+
 /* Fills `bits` with the frames' messages, and after them their words. */
 static void encode_frames(const basin_source *source, const uint64_t *frames, size_t count,
                           basin_slice *bits) {
     const basin_channel *channel = source->transmission.channel;
     const basin_recording *recording = channel->all_zero ? NULL : channel->recording;
     size_t k = basin_information_bits(source->code);
-    memset(bits, 0, k * sizeof *bits);
+    if (recording)
+        memset(bits, 0, k * sizeof *bits);
+    else
+        draw_bits(source, frames, count, k, bits);
     for (size_t lane = 0; recording && lane < count; lane++)
         for (size_t i = 0; i < k; i++)
             bits[i] |= (basin_slice)(recording->messages[frames[lane] * k + i] != 0) << lane;
-    for (size_t lane = 0; !recording && lane < count; lane += source->width)
-        source->stages->draw_messages(source->transmission.seed, frames + lane, k, lane, bits);
     basin_code_encode(source->code, bits, bits + source->code->k, NULL, source->scratch);
 }
 
@@ -140,6 +150,8 @@ basin_batch *basin_source_encode(basin_source *source, const basin_order *order)
         if (basin_channel_mirrors(channel, source->order.level[lane]))
             source->mirrored |= basin_lane_bit(lane);
     }
+    if (source->scrambles)
+        draw_bits(source, source->order.frame, batch->lanes, code->symbols, batch->sent);
     if (channel->all_zero && !source->mirrored && !mirrored_before)
         return batch;
     if (consecutive)
@@ -156,7 +168,9 @@ basin_batch *basin_source_encode(basin_source *source, const basin_order *order)
 /* Sends the vector of frames from `lane` on, and returns its tile of soft values. */
 static void *send_vector(basin_source *source, basin_transmission transmission, const float *draws,
                          size_t lane) {
-    bool needs_quantiles = draws && basin_channel_is_discrete(transmission.channel);
+    transmission.draws = draws ? draws + lane : transmission.channel->given_draws;
+    transmission.stride = draws ? source->batch.lanes : 0;
+    bool needs_quantiles = transmission.draws && basin_channel_is_discrete(transmission.channel);
     for (size_t i = lane; needs_quantiles && i < lane + source->width; i++)
         if (source->quantile_of[i] != source->order.level[i]) {
             source->quantile_of[i] = source->order.level[i];
@@ -165,7 +179,6 @@ static void *send_vector(basin_source *source, basin_transmission transmission, 
     transmission.first_lane = lane;
     transmission.frame = source->order.frame + lane;
     transmission.level = source->order.level + lane;
-    transmission.draws = draws ? draws + lane : NULL;
     transmission.quantile = source->quantile + lane;
     void *tile = (char *)source->batch.received + lane / source->width * source->received_bytes;
     source->transmitter->send(&transmission, tile, source->batch.unit_llr + lane);
@@ -176,7 +189,7 @@ basin_batch *basin_source_transmit(basin_source *source, const float *draws,
                                    basin_decoder *decoder) {
     for (size_t lane = 0; lane < source->batch.lanes; lane += source->width) {
         void *tile = send_vector(source, source->transmission, draws, lane);
-        if (source->mirrored)
+        if (source->mirrored || source->scrambles)
             source->stages->mirror(source->matched, source->batch.sent, lane, source->code->symbols,
                                    tile);
     }
@@ -187,6 +200,15 @@ basin_batch *basin_source_make(basin_source *source, const basin_order *order,
                                basin_decoder *decoder) {
     basin_source_encode(source, order);
     return basin_source_transmit(source, NULL, decoder);
+}
+
+void basin_source_inspect(basin_source *source, basin_output *outputs, double *llrs) {
+    basin_transmission transmission = source->transmission;
+    transmission.outputs = outputs;
+    const void *tile = send_vector(source, transmission, NULL, 0);
+    for (size_t i = 0, at = 0; !source->code->mapping && i < source->code->symbols;
+         i++, at += source->width)
+        llrs[i] = source->is_double ? ((const double *)tile)[at] : ((const float *)tile)[at];
 }
 
 basin_batch *basin_source_batch(basin_source *source) {

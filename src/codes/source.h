@@ -31,7 +31,8 @@ void basin_source_destroy(basin_source *source);
 basin_batch *basin_source_make(basin_source *source, const basin_order *order,
                                basin_decoder *decoder);
 
-/* Fills `message`, `word` and `sent`. A mirrored frame (codes/all_zero.h) sends 0 for any word. */
+/* Fills `message`, `word` and `sent`. In all-zero frames they may disagree: see codes/all_zero.h.
+ */
 basin_batch *basin_source_encode(basin_source *source, const basin_order *order);
 
 /*
@@ -45,6 +46,13 @@ basin_batch *basin_source_transmit(basin_source *source, const float *draws,
 /* For given soft values: fill the batch's `received` and `unit_llr`, and then recover. */
 basin_batch *basin_source_batch(basin_source *source);
 basin_batch *basin_source_recover(basin_source *source, basin_decoder *decoder);
+
+/*
+ * What arrives of the first frame last encoded, before any mirroring: [channel's symbols] outputs
+ * on a Gaussian channel, and [code's symbols] LLRs for a binary code. Spoils the batch's soft
+ * values.
+ */
+void basin_source_inspect(basin_source *source, basin_output *outputs, double *llrs);
 
 /* Writes [count][lanes] standard normal draws, lane l from the stream (seed, purpose, indices[l]).
  */

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "base/parse.h"
+#include "channel/modem.h"
 #include "job/convert.h"
 
 static basin_status convert_name_among(const basin_value *raw, basin_buffer *names,
@@ -51,8 +52,8 @@ const basin_key basin_job_keys[] = {
              "the noise changes."},
     {0}};
 
-const basin_key *const basin_common_keys[] = {basin_job_keys, basin_crc_keys, basin_channel_keys,
-                                              basin_decoder_keys, NULL};
+const basin_key *const basin_common_keys[] = {
+    basin_job_keys, basin_crc_keys, basin_modem_keys, basin_channel_keys, basin_decoder_keys, NULL};
 
 basin_key_walk basin_keys_of(const basin_study *study, const basin_family *family) {
     return (basin_key_walk){.study = study, .family = family};

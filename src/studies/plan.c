@@ -24,6 +24,10 @@ static bool code_keys_within(const basin_value *a, const basin_value *b) {
     return true;
 }
 
+bool basin_same_code(const basin_value *settings, const basin_value *others) {
+    return code_keys_within(settings, others) && code_keys_within(others, settings);
+}
+
 /* What basin_plan_create keeps while it works. */
 typedef struct planner {
     basin_plan *plan;
@@ -39,8 +43,7 @@ static basin_status find_code(planner *planning, basin_system *system, basin_err
     basin_plan *plan = planning->plan;
     for (size_t back = 1; back <= plan->code_count && back <= RECENT; back++) {
         const basin_value *other = planning->code_settings[plan->code_count - back];
-        if (code_keys_within(system->settings, other) &&
-            code_keys_within(other, system->settings)) {
+        if (basin_same_code(system->settings, other)) {
             system->code = plan->codes[plan->code_count - back];
             return BASIN_OK;
         }
@@ -108,6 +111,13 @@ static basin_status open_system(planner *planning, size_t index, const basin_val
     };
     if (!system->family)
         return BASIN_REFUSE_SETTING(settings, "code.type", error, "no such family of codes");
+    /* A study of the code alone that needs no channel value has no use for the channel. */
+    if (study->subject != BASIN_STUDIES_CODE &&
+        !(study->subject == BASIN_STUDIES_CODE_ALONE && study->channel_value_optional)) {
+        char user[64];
+        snprintf(user, sizeof user, "study %s", study->name);
+        BASIN_TRY(basin_channel_require_bpsk(settings, user, error));
+    }
     bool on_ensemble = study->subject == BASIN_STUDIES_ENSEMBLE ||
                        (study->subject == BASIN_STUDIES_EITHER && system->family->ensemble);
     BASIN_TRY(on_ensemble ? open_ensemble(system, error) : open_code(planning, system, error));

@@ -21,6 +21,9 @@ typedef struct basin_plan {
 basin_status basin_plan_create(const basin_value *settings, basin_plan **plan, basin_error *error);
 void basin_plan_destroy(basin_plan *plan);
 
+/* Whether two systems' settings give one code. */
+bool basin_same_code(const basin_value *settings, const basin_value *others);
+
 /* Refuses what would mislead if run, but has a plan so that archives that hold it still open. */
 basin_status basin_plan_check_runnable(const basin_plan *plan, basin_error *error);
 

@@ -80,8 +80,8 @@ TEST(captured_failures_equal_their_replays_and_a_full_capture) {
             continue;
         basin_error error;
         basin_rows replayed;
-        assert_ok(
-            basin_replay_frame(&all.plan->tasks[0], frame, BASIN_ISA_PORTABLE, &replayed, &error));
+        assert_ok(basin_replay(&all.plan->tasks[0], frame, BASIN_REPLAY_TRAJECTORIES,
+                               BASIN_ISA_PORTABLE, &replayed, &error));
         assert_same_rows(&replayed, 0, trial_table(&all, "trajectories"), 3 * frame, 3);
         assert_same_rows(&replayed, 0, trial_table(&some, "trajectories"), 3 * captured, 3);
         assert_same_rows(trial_table(&all, "frames"), frame, trial_table(&some, "frames"),

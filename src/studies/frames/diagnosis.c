@@ -1,7 +1,6 @@
 #include "studies/frames/diagnosis.h"
 
 #include <math.h>
-#include <string.h>
 
 #define SETTLED_CHANGE 1e-4 /* in entropy, from one iteration to the next */
 #define SETTLED_ITERATIONS 4
@@ -36,53 +35,28 @@ basin_outcome basin_diagnose_outcome(const basin_system *system, const basin_rea
     return fixed_point;
 }
 
-size_t basin_pattern_scratch(const basin_code *code) {
-    return code->k + 2 * code->word_bits + code->encoder_scratch + code->checks;
+static double weight(const basin_slice *bits, size_t count) {
+    size_t ones = 0;
+    for (size_t i = 0; i < count; i++)
+        ones += bits[i];
+    return (double)ones;
 }
 
-/* The code is linear, so the wrong bits encode to the difference between the two codewords. */
-static size_t symbols_changed(const basin_code *code, const basin_slice *wrong,
-                              basin_slice *scratch) {
-    basin_slice *difference = scratch;
-    code->family->encode(code, wrong, difference, scratch + code->word_bits);
+static double symbols_changed(const basin_code *code, const basin_slice *difference) {
     size_t bits = basin_bits_per_symbol(code->mapping), changed = 0;
     for (size_t symbol = 0; symbol < code->symbols; symbol++) {
         basin_slice any = 0;
         for (size_t bit = 0; bit < bits; bit++)
             any |= difference[basin_sent_bit(code, symbol * bits + bit)];
-        changed += any & 1;
+        changed += any;
     }
-    return changed;
+    return (double)changed;
 }
 
-void basin_diagnose_pattern(const basin_system *system, const basin_simulator *simulator,
-                            size_t lane, basin_slice *scratch, double pattern[BASIN_PATTERN_SIZE]) {
-    const basin_code *code = simulator->code;
-    basin_decoder *decoder = simulator->decoder;
-    size_t input_weight = 0;
-    for (size_t i = 0; i < code->k; i++) {
-        scratch[i] = (decoder->decisions[i] ^ simulator->message[i]) >> lane & 1;
-        input_weight += i < basin_information_bits(code) && scratch[i];
-    }
-    pattern[0] = (double)input_weight;
-    pattern[1] = pattern[2] = pattern[3] = NAN;
-    if (code->checks && basin_system_can(system, BASIN_DECIDES_CODE_BITS)) {
-        basin_slice *wrong = scratch, *word = wrong + code->word_bits,
-                    *failed = word + code->word_bits;
-        if (code->lacks_encoder)
-            memset(word, 0, code->word_bits * sizeof *word);
-        else
-            code->family->encode(code, simulator->message, word, failed);
-        decoder->methods->code_decisions(decoder, wrong);
-        pattern[2] = pattern[3] = 0;
-        for (size_t i = 0; i < code->word_bits; i++) {
-            wrong[i] = (wrong[i] ^ word[i]) >> lane & 1;
-            pattern[2] += (double)wrong[i];
-        }
-        code->family->syndrome(code, wrong, failed);
-        for (size_t check = 0; check < code->checks; check++)
-            pattern[3] += (double)failed[check];
-    } else if (!code->lacks_encoder) {
-        pattern[1] = (double)symbols_changed(code, scratch, scratch + code->k);
-    }
+void basin_diagnose_pattern(const basin_code *code, const basin_error_pattern *errors,
+                            double pattern[BASIN_PATTERN_SIZE]) {
+    pattern[0] = weight(errors->message, basin_information_bits(code));
+    pattern[1] = errors->word && !errors->checks ? symbols_changed(code, errors->word) : NAN;
+    pattern[2] = errors->checks ? weight(errors->word, code->word_bits) : NAN;
+    pattern[3] = errors->checks ? weight(errors->checks, code->checks) : NAN;
 }

@@ -61,7 +61,7 @@ static uint64_t block_size(size_t k) {
 }
 
 static basin_status measure(basin_task *task, basin_error *error) {
-    const double operations_per_symbol = 70, operations_per_bit = 5; /* channel; counting errors */
+    const double operations_per_bit = 5; /* to count errors */
     const basin_system *system = task->system;
     const basin_frames_config *config = system->config;
     const basin_code *code = system->code;
@@ -78,7 +78,7 @@ static basin_status measure(basin_task *task, basin_error *error) {
         task->record_limits[BASIN_FRAMES_TRAJECTORIES] = config->max_captured;
     }
     task->operations_per_item =
-        operations_per_symbol * (double)code->symbols +
+        basin_channel_operations(&system->channel) +
         config->max_iterations * (system->traits.operations + operations_per_bit * (double)code->k);
     task->bytes_per_lane = basin_simulator_bytes_per_lane(system);
     if (config->measurements & BASIN_MEASURE_SIGNS)

@@ -43,7 +43,7 @@ typedef struct worker {
     size_t repeat_count, repeat_capacity;
 
     bool *stopped;
-    basin_slice *scratch;
+    basin_error_pattern errors;
     double steps_seen, steps_failed;
     uint64_t useful_steps, lane_steps;
 } worker;
@@ -55,12 +55,11 @@ static void close_worker(worker *work) {
     basin_monitor_close(&work->monitor);
     free(work->repeats);
     free(work->stopped);
-    free(work->scratch);
+    basin_error_pattern_close(&work->errors);
 }
 
 static basin_status open_worker(worker *work, basin_isa isa, basin_error *error) {
     const basin_frames_config *config = work->config;
-    const basin_code *code = work->system->code;
     BASIN_TRY(basin_monitor_open(work->system, isa, config->measurements, &work->monitor, error));
     const basin_decoder *decoder = work->monitor.simulator.decoder;
     work->stopped = basin_allocate(config->rule_count, decoder->lanes * sizeof(bool));
@@ -72,8 +71,7 @@ static basin_status open_worker(worker *work, basin_isa isa, basin_error *error)
                                 .trajectory.layout = &basin_trajectory_table};
     if (config->capture == BASIN_CAPTURE_NONE)
         return BASIN_OK;
-    work->scratch = basin_allocate_aligned(basin_pattern_scratch(code), sizeof(basin_slice));
-    return work->scratch ? BASIN_OK : BASIN_NO_MEMORY(error);
+    return basin_error_pattern_open(work->system, &work->errors, error);
 }
 
 /* Leaves `frame` without a unit when there is no work to be had just now. */
@@ -173,9 +171,11 @@ static basin_status capture_frame(worker *work, const lane *ended, basin_error *
         .entropy = last->entropy,
         .outcome = basin_diagnose_outcome(work->system, last, &ended->trajectory),
     };
-    if (listed)
-        basin_diagnose_pattern(work->system, &work->monitor.simulator,
-                               (size_t)(ended - work->lanes), work->scratch, record.pattern);
+    if (listed) {
+        basin_error_pattern_find(&work->errors, &work->monitor.simulator,
+                                 (size_t)(ended - work->lanes));
+        basin_diagnose_pattern(work->system->code, &work->errors, record.pattern);
+    }
     return basin_open_unit_record(open_unit, record, &ended->trajectory, error);
 }
 
