@@ -49,10 +49,8 @@ TEST(nr_gives_the_known_answers) {
         char *rest = line, words[64];
         for (size_t i = 0; i < NUMBERS; i++)
             v[i] = strtoul(strsep(&rest, " "), NULL, 10);
-        if (v[BITS] > 1)
-            continue;
         trial job = trial_open("{code: {type: ldpc, standard: nr, k: %zu, n: %zu, rv: %zu, buffer: "
-                               "%zu}, name: %s, channel: {ebn0_db: 1}}",
+                               "%zu}, modulation: %s, channel: {ebn0_db: 1}}",
                                v[K], v[N], v[RV], v[BUFFER], modulations[v[BITS]]);
         const char *message = strsep(&rest, " ");
         assert_int_equal(graph_of(&job)->base.symbols, v[N]);
@@ -62,7 +60,7 @@ TEST(nr_gives_the_known_answers) {
         vectors++;
     }
     fclose(file);
-    assert_int_equal(vectors, 3);
+    assert_int_equal(vectors, 13);
 }
 
 TEST(nr_changes_graph_and_lifting_at_the_standards_limits) {
@@ -80,6 +78,8 @@ TEST(nr_changes_graph_and_lifting_at_the_standards_limits) {
     for (size_t i = 0; i < BASIN_COUNT(cases); i++)
         assert_true(description_has(
             trial_open(STANDARD("nr, k: %d, n: %d"), cases[i].k, cases[i].n), cases[i].words));
+    assert_true(description_has(trial_open(STANDARD("nr, k: 3824, n: 8000, crc: crc16")),
+                                "graph 2, Z = 384, 0 filler"));
 }
 
 /* The first rows of the generator matrices that the standards print. */
@@ -251,6 +251,8 @@ TEST(a_wrong_size_or_rate_is_answered_with_the_nearest) {
     };
     for (size_t i = 0; i < BASIN_COUNT(cases); i++)
         trial_expect_refusal(cases[i][1], STANDARD("%s"), cases[i][0]);
+    trial_expect_refusal("nearest: 198 and 204", "{code: {type: ldpc, standard: nr, k: 100, n: "
+                                                 "200}, modulation: qam64, channel: {ebn0_db: 1}}");
 }
 
 int main(void) {

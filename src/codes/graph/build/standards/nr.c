@@ -2,6 +2,7 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "channel/modem.h"
 #include "codes/graph/build/standards/definers.h"
 #include "codes/graph/build/standards/tables.h"
 #include "codes/graph/matrix/circulant.h"
@@ -68,7 +69,7 @@ static void choose_lifting(code_block *block) {
 static basin_status read_block(const basin_value *settings, code_block *block, basin_error *error) {
     size_t k = (size_t)basin_setting_integer(settings, "code.k", 0);
     size_t n = (size_t)basin_setting_integer(settings, "code.n", 0);
-    size_t bits = 1;
+    size_t bits = basin_modulation_bits(settings);
     if (!k || !n)
         return BASIN_REFUSE_SETTING(
             settings, k ? "code.n" : "code.k", error,
