@@ -3,7 +3,9 @@
 #include <fcntl.h>
 #include <inttypes.h>
 #include <math.h>
+#include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 #include <unistd.h>
 
 #include "base/parse.h"
@@ -42,6 +44,37 @@ static bool typed_in_srun_shell(void) {
     return getenv("SLURM_PTY_PORT") && number_in("SLURM_PROCID", -1) == 0 && has_terminal();
 }
 
+/* The start of a file under /proc/PID, and how many bytes that is. */
+static size_t read_process_file(int64_t pid, const char *name, char *text, size_t size) {
+    char path[64];
+    snprintf(path, sizeof path, "/proc/%" PRId64 "/%s", pid, name);
+    FILE *file = fopen(path, "re");
+    size_t length = file ? fread(text, 1, size - 1, file) : 0;
+    if (file)
+        fclose(file);
+    text[length] = '\0';
+    return length;
+}
+
+static bool command_line_holds(int64_t pid, const char *word) {
+    char line[1024];
+    size_t length = read_process_file(pid, "cmdline", line, sizeof line);
+    return memmem(line, length, word, strlen(word)) != NULL;
+}
+
+/*
+ * A job that is sent from within a step inherits all of that step's variables. Only the processes
+ * show that Slurm's task is a batch script: by its name or, after `exec`, by its parent's title.
+ */
+static bool run_by_batch_script(void) {
+    int64_t task = number_in("SLURM_TASK_PID", 0);
+    char status[1024];
+    read_process_file(task, "status", status, sizeof status);
+    const char *parent = strstr(status, "\nPPid:");
+    return command_line_holds(task, "/slurm_script") ||
+           (parent && command_line_holds(strtoll(parent + strlen("\nPPid:"), NULL, 10), ".batch]"));
+}
+
 /* The variable lists their numbers, with commas between. */
 static int tasks_on_node(void) {
     const char *list = getenv("SLURM_GTIDS");
@@ -70,6 +103,8 @@ basin_launch basin_launch_detect(void) {
     /* With --mpi=pmi2, most builds of Open MPI abort in MPI_Init and advise rebuilding them. */
     bool has_pmix = getenv("PMIX_RANK");
     copies = tasks_started_by_srun();
+    if (copies && run_by_batch_script())
+        return (basin_launch){.copies = 1};
     if (copies)
         return (basin_launch){copies, number_in("SLURM_PROCID", 0), copies > 1 && has_pmix,
                               .by_srun = true, .copies_on_node = tasks_on_node()};

@@ -52,6 +52,14 @@ def test_a_batch_script_can_run_the_program_directly_without_mpi(basin):
     assert "on 1 thread (" in done.stderr and "6000 frames" in done.stderr
 
 
+def test_a_batch_script_that_inherited_a_step_is_not_taken_for_its_task(basin):
+    script = basin.folder / "slurm_script"
+    script.write_text('export SLURM_TASK_PID=$$; "$@"; exit')
+    command = ["sh", script, *basin.command("run", basin.job(TINY))]
+    inherited = task_of_srun(0, 4, SLURM_PTY_PORT=1, PMIX_RANK=0)
+    subprocess.run(command, cwd=basin.folder, env=inherited, check=True, timeout=600, **NO_TERMINAL)
+
+
 def test_tasks_of_a_plain_srun_may_each_run_a_shard_on_their_share_of_the_node(basin):
     job = basin.job(TINY)
     for task in range(2):

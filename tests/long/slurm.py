@@ -2,6 +2,7 @@
 
 import getpass
 import os
+import pty
 import shlex
 import shutil
 import socket
@@ -32,6 +33,7 @@ StateSaveLocation={folder}/state
 SlurmdSpoolDir={folder}/spool
 SlurmctldPidFile={folder}/slurmctld.pid
 SlurmdPidFile={folder}/slurmd.pid
+MaxArraySize=2
 MailProg=/bin/true
 ProctrackType=proctrack/linuxproc
 TaskPlugin=task/none
@@ -231,7 +233,8 @@ def test_with_no_warning_signal_a_run_stops_before_slurm_ends_it(basin, slurm):
 
 def test_shards_merge_into_the_unsharded_result(basin, slurm):
     command = ["bash", ROOT / "slurm/shards.sbatch", 3, f"{HOSTILE}.h5", hostile_job(basin)]
-    _, merge = slurm(*command, cwd=basin.folder).split()
+    *arrays, merge = slurm(*command, cwd=basin.folder).split()
+    assert len(arrays) == 2  # since MaxArraySize is 2
     assert slurm.finish(merge)["JobState"] == "COMPLETED", log_of(basin, merge)
     assert_same_results(basin.folder / f"{HOSTILE}.h5", basin.run(JOB))
     assert len(list(basin.folder.glob("*.shard-?-of-3.h5"))) == 3
@@ -240,7 +243,7 @@ def test_shards_merge_into_the_unsharded_result(basin, slurm):
     assert slurm(*command, cwd=basin.folder, check=False).returncode == 2
     (basin.folder / f"{HOSTILE}.h5").rename(basin.folder / "first.h5")
     (basin.folder / f"{HOSTILE}.shard-1-of-3.h5").unlink()
-    array, merge = slurm(*command, cwd=basin.folder).split()
+    array, _, merge = slurm(*command, cwd=basin.folder).split()
     assert slurm.finish(merge)["JobState"] == "COMPLETED", log_of(basin, merge)
     assert "nothing was left to do" in log_of(basin, f"{array}_0")
     assert_same_results(basin.folder / f"{HOSTILE}.h5", basin.folder / "first.h5")
@@ -253,6 +256,44 @@ def test_srun_without_a_working_pmi_is_refused(basin, slurm, plugin):
     done = slurm(*command, cwd=basin.folder, check=False)
     assert done.returncode == 2 and "srun --mpi=pmix" in done.stderr, done.stderr
     assert list(basin.folder.iterdir()) == [job]
+
+
+def test_a_plain_srun_runs_a_shard_in_each_task(basin, slurm):
+    job = basin.job(JOB)
+    script = 'exec "$0" run "$1" --shard "$SLURM_PROCID/2"'
+    command = ["srun", "-p", "night", "-n", 2, "--mpi=none", "sh", "-c", script, PROGRAM, job]
+    done = slurm(*command, cwd=basin.folder, check=False)
+    assert done.returncode == 0 and done.stderr.count("on 1 thread (") == 2, done.stderr
+    basin("merge", "-o", "all.h5", *basin.folder.glob("*.shard-?-of-2.h5"))
+    assert_same_results(basin.folder / "all.h5", basin.run(JOB))
+
+
+def in_interactive_shell(basin, slurm, words, *options):
+    """What a command prints when it is typed in the shell of `srun --pty` with two tasks."""
+    script = (
+        f'[ "$SLURM_PROCID" = 0 ] || exit 0; {shlex.join(map(str, words))} >typed 2>&1 </dev/null'
+    )
+    command = ["srun", "-p", "night", "-n", "2", *options, "--pty", "sh", "-c", script]
+    ours, theirs = pty.openpty()
+    streams = {"stdin": theirs, "stdout": theirs}
+    subprocess.run(command, cwd=basin.folder, env=slurm.environment, timeout=120, **streams)
+    os.close(ours)
+    os.close(theirs)
+    return (basin.folder / "typed").read_text()
+
+
+def test_a_command_in_an_interactive_shell_runs_alone(basin, slurm):
+    said = in_interactive_shell(basin, slurm, [PROGRAM, "run", basin.job(JOB)], "--mpi=pmix")
+    assert "12000 frames" in said and "ranks" not in said, said
+
+
+@pytest.mark.parametrize("launcher", ["", "exec", "srun --mpi=pmix"])
+def test_a_job_that_was_sent_from_an_interactive_shell(basin, slurm, launcher):
+    command = f"env >inherited; {launcher} {shlex.join([PROGRAM, 'run', str(basin.job(JOB))])}"
+    job = in_interactive_shell(basin, slurm, ["sbatch", "--parsable", "-n", 2, "--wrap", command])
+    state, log = slurm.finish(job.strip()), log_of(basin, job.strip())
+    assert "SLURM_PTY_PORT=" in (basin.folder / "inherited").read_text()
+    assert state["JobState"] == "COMPLETED" and ("in 2 ranks" in log) == ("srun" in launcher), log
 
 
 def test_the_program_runs_directly_inside_an_allocation(basin, slurm):
