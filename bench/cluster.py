@@ -54,8 +54,10 @@ def run(
     unit_seconds: Optional[float] = None,
 ) -> Measurement:
     """Runs one rank for each entry of `threads`, and measures all the processes together."""
-    ranks = [[str(program), "run", "job.yaml", "--threads", str(count)] for count in threads]
-    command = ranks[0] + [word for setting in settings for word in ("--set", setting)]
+    common = [str(program), "run", "job.yaml"]
+    common += [word for setting in settings for word in ("--set", setting)]
+    ranks = [[*common, "--threads", str(count)] for count in threads]
+    command = ranks[0]
     if len(ranks) > 1:
         command = [*MPIRUN, "-np", "1", *command]
         command += [word for rank in ranks[1:] for word in (":", "-np", "1", *rank)]
@@ -99,7 +101,7 @@ def scaling(program: Path, seconds: float, repeats: int) -> None:
         costs.append(two.cpu_seconds / one.cpu_seconds)
     print(f"Against 1 rank, {frames} frames, start-up included, median of {repeats}")
     for label, ratios in [
-        ("speed of 2 ranks (target 1.85)", speeds),
+        ("speed of 2 ranks", speeds),
         ("speed of 2 unrelated processes", ceilings),
         ("CPU time of 2 ranks", costs),
     ]:
@@ -117,14 +119,25 @@ def master_cost(program: Path, seconds: float) -> None:
     for name, job, settings in cases:
         spent, units = run(program, job, settings, (1, 8, 8), 1e-6).master()
         print(f"  {1e6 * spent / units:6.1f} us a unit, over {units} units: {name}")
-    settings = [f"frames.count={frames // 10}", "frames.capture=all", "decoder.stop=none"]
-    spent, _ = run(program, SHORT_FRAMES, settings, (1, 2)).master()
-    print(f"  {1e6 * spent / (frames // 10 * 8):6.2f} us for each iteration of a captured frame")
+
+
+def capture(program: Path, seconds: float) -> None:
+    """Short frames stand in for the rows of many threads. Two points make the join shift rows."""
+    every_row = ["frames.capture=all", "decoder.stop=none"]
+    frames = frames_for(program, TURBO, seconds / 8, 5000)
+    thread = run(program, TURBO, [f"frames.count={frames}", *every_row]).cpu_seconds / (8 * frames)
+    frames = frames_for(program, SHORT_FRAMES, seconds / 8, 100000)
+    settings = [f"frames.count={frames // 2}", "channel.ebn0_db=[1, 2]", *every_row]
+    master = run(program, SHORT_FRAMES, settings, (1, 1)).master()[0] / (8 * frames)
+    print("CPU time for each stored iteration under `capture: all`")
+    print(f"  {1e9 * thread:7.0f} ns a thread, on a turbo code with k = 1024")
+    print(f"  {1e9 * master:7.1f} ns the master, seals and join included, over {8 * frames} rows")
+    print(f"  {thread / master:7.0f} threads are what one master keeps up with")
 
 
 def memory(program: Path, seconds: float) -> None:
     frames = frames_for(program, SHORT_FRAMES, seconds / 40, 100000)
-    print("Peak memory at ten times the frames (target: within 10%)")
+    print("Peak memory at ten times the frames")
     for capture, count in (("failures", frames), ("all", frames // 4)):
         small, large = (
             run(program, SHORT_FRAMES, [f"frames.count={n}", f"frames.capture={capture}"])
@@ -143,7 +156,7 @@ def memory(program: Path, seconds: float) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("program", type=Path)
-    parser.add_argument("--only", choices=["scaling", "master", "memory"])
+    parser.add_argument("--only", choices=["scaling", "master", "capture", "memory"])
     parser.add_argument("--seconds", type=float, default=40, help="of the one-rank run")
     parser.add_argument("--repeats", type=int, default=5)
     options = parser.parse_args()
@@ -152,6 +165,8 @@ def main() -> None:
         scaling(program, options.seconds, options.repeats)
     if options.only in (None, "master"):
         master_cost(program, options.seconds)
+    if options.only in (None, "capture"):
+        capture(program, options.seconds)
     if options.only in (None, "memory"):
         memory(program, options.seconds)
 

@@ -5,6 +5,7 @@
 #include "archive/files.h"
 #include "archive/h5.h"
 #include "archive/ranges.h"
+#include "archive/slab.h"
 
 typedef struct basin_contents {
     bool is_part; /* then without job, summaries and compression */
@@ -15,7 +16,8 @@ typedef struct basin_contents {
     basin_id id, replaces;
     unsigned shard, shard_count;
     bool complete, codes_follow_seed;
-    const char *only_bulk; /* if not NULL, other BULK tables are left empty, unless MAIN */
+    const char *only_bulk;    /* if not NULL, other BULK tables are left empty, unless MAIN */
+    basin_encoders *encoders; /* may be NULL */
 } basin_contents;
 
 void basin_write_description(basin_h5 *file, const basin_contents *contents);

@@ -9,6 +9,8 @@
 #define DEFLATE_LEVEL 1
 #define MAX_VALUE_BYTES ((size_t)1 << 31)
 
+_Static_assert(BASIN_CHUNK_ROWS * sizeof(basin_cell) == BASIN_CHUNK_BYTES, "one size of chunk");
+
 static size_t values_per_chunk(size_t width) {
     return width && width < BASIN_CHUNK_BYTES ? BASIN_CHUNK_BYTES / width : 1;
 }
@@ -25,15 +27,25 @@ static void learn_type(basin_dataset *set) {
     basin_h5_check(set->file, set->type, set->path);
 }
 
+/* Takes over `properties`. */
+static void create(basin_dataset *set, hid_t type, hsize_t size, hid_t properties) {
+    hsize_t limit = size ? size : H5S_UNLIMITED;
+    hid_t space = H5Screate_simple(1, &size, &limit);
+    set->id =
+        H5Dcreate2(set->file->id, set->path, type, space, H5P_DEFAULT, properties, H5P_DEFAULT);
+    if (basin_h5_check(set->file, set->id, set->path))
+        learn_type(set);
+    basin_h5_release(set->file, properties);
+    basin_h5_release(set->file, space);
+}
+
 void basin_dataset_create(basin_h5 *file, const char *path, hid_t type, uint64_t final_count,
                           basin_dataset *set) {
     start(file, path, set);
     if (!basin_h5_good(file))
         return;
-    hsize_t size = final_count, limit = final_count ? final_count : H5S_UNLIMITED;
     hsize_t chunk = values_per_chunk(H5Tget_size(type));
-    chunk = chunk < limit ? chunk : limit;
-    hid_t space = H5Screate_simple(1, &size, &limit);
+    chunk = final_count && final_count < chunk ? final_count : chunk;
     hid_t properties = H5Pcreate(H5P_DATASET_CREATE);
     H5Pset_chunk(properties, 1, &chunk);
     if (file->compress && H5Tget_class(type) != H5T_STRING)
@@ -42,11 +54,18 @@ void basin_dataset_create(basin_h5 *file, const char *path, hid_t type, uint64_t
         H5Pset_deflate(properties, DEFLATE_LEVEL);
     /* Last, so that damage is found before inflating it. */
     basin_h5_check(file, H5Pset_fletcher32(properties), path);
-    set->id = H5Dcreate2(file->id, path, type, space, H5P_DEFAULT, properties, H5P_DEFAULT);
-    if (basin_h5_check(file, set->id, path))
-        learn_type(set);
-    basin_h5_release(file, properties);
-    basin_h5_release(file, space);
+    create(set, type, final_count, properties);
+}
+
+void basin_dataset_create_bytes(basin_h5 *file, const char *path, size_t chunk_bytes,
+                                basin_dataset *set) {
+    start(file, path, set);
+    if (!basin_h5_good(file))
+        return;
+    hid_t properties = H5Pcreate(H5P_DATASET_CREATE);
+    H5Pset_chunk(properties, 1, &(hsize_t){chunk_bytes});
+    H5Pset_fill_time(properties, H5D_FILL_TIME_NEVER);
+    create(set, H5T_NATIVE_UCHAR, 0, properties);
 }
 
 /* Writes `source` or reads into `target`. */
@@ -73,15 +92,53 @@ static hsize_t extent(const basin_dataset *set) {
     return size;
 }
 
-void basin_dataset_append(basin_dataset *set, const void *values, size_t count) {
-    if (!count || !basin_h5_good(set->file))
-        return;
+static bool make_room(basin_dataset *set, size_t count) {
     hsize_t size = set->count + count;
-    if (size > extent(set))
+    if (basin_h5_good(set->file) && size > extent(set))
         basin_h5_check(set->file, H5Dset_extent(set->id, &size), set->path);
+    return basin_h5_good(set->file);
+}
+
+void basin_dataset_append_unsummed(basin_dataset *set, const void *values, size_t count) {
+    if (!count || !make_room(set, count))
+        return;
     transfer(set, set->type, set->count, count, values, NULL);
-    set->crc = (uint32_t)crc32_z(set->crc, values, count * set->width);
-    set->count = size;
+    set->count += count;
+}
+
+void basin_dataset_append(basin_dataset *set, const void *values, size_t count) {
+    basin_dataset_append_unsummed(set, values, count);
+    if (count && basin_h5_good(set->file))
+        set->crc = (uint32_t)crc32_z(set->crc, values, count * set->width);
+}
+
+static void write_chunk(basin_dataset *set, basin_bytes chunk, size_t count) {
+#if H5_VERSION_GE(1, 10, 3)
+    hsize_t first = set->count;
+    basin_h5_check(set->file,
+                   H5Dwrite_chunk(set->id, H5P_DEFAULT, 0, &first, chunk.size, chunk.data),
+                   set->path);
+#else /* which can only compress a chunk itself */
+    basin_cell values[BASIN_CHUNK_ROWS];
+    if (basin_h5_expect(set->file, basin_chunk_decode(chunk, BASIN_CHUNK_ROWS, 1, values),
+                        set->path))
+        transfer(set, set->type, set->count, count, values, NULL);
+#endif
+    set->count += count;
+}
+
+void basin_dataset_append_chunks(basin_dataset *set, basin_bytes *chunks, size_t count) {
+    make_room(set, count);
+    for (size_t step; count && basin_h5_good(set->file); count -= step) {
+        step = count < BASIN_CHUNK_ROWS ? count : BASIN_CHUNK_ROWS;
+        basin_bytes chunk = basin_chunk_take(chunks);
+        if (basin_h5_expect(set->file, chunk.data, set->path))
+            write_chunk(set, chunk, step);
+    }
+}
+
+void basin_dataset_add_crc(basin_dataset *set, uint32_t crc, size_t bytes) {
+    set->crc = (uint32_t)crc32_combine(set->crc, crc, (z_off_t)bytes);
 }
 
 void basin_dataset_open(basin_h5 *file, const char *path, basin_dataset *set) {

@@ -2,6 +2,7 @@
 #ifndef BASIN_ARCHIVE_DATASET_H
 #define BASIN_ARCHIVE_DATASET_H
 
+#include "archive/chunk.h"
 #include "archive/h5.h"
 
 typedef struct basin_dataset {
@@ -18,6 +19,19 @@ typedef struct basin_dataset {
 void basin_dataset_create(basin_h5 *file, const char *path, hid_t type, uint64_t final_count,
                           basin_dataset *set);
 void basin_dataset_append(basin_dataset *set, const void *values, size_t count);
+
+/* Bytes that carry checksums of their own, with no filter. Best appended `chunk_bytes` at a time.
+ */
+void basin_dataset_create_bytes(basin_h5 *file, const char *path, size_t chunk_bytes,
+                                basin_dataset *set);
+
+/*
+ * These two leave the CRC to basin_dataset_add_crc. The second takes the chunks of `count` values
+ * from `chunks`, for a compressed dataset of cells that ends at a chunk boundary.
+ */
+void basin_dataset_append_unsummed(basin_dataset *set, const void *values, size_t count);
+void basin_dataset_append_chunks(basin_dataset *set, basin_bytes *chunks, size_t count);
+void basin_dataset_add_crc(basin_dataset *set, uint32_t crc, size_t bytes);
 
 void basin_dataset_open(basin_h5 *file, const char *path, basin_dataset *set);
 void basin_dataset_read(basin_dataset *set, hid_t type, uint64_t first, size_t count, void *values);

@@ -12,6 +12,9 @@
 
 #include "archive/files.h"
 
+/* Most chunks are small, and a write costs the system as much as several kilobytes do. */
+#define GATHERED_BYTES ((size_t)256 << 10)
+
 /* A write after the first failure. It is kept in memory, since HDF5 may read it back. */
 typedef struct unwritten {
     struct unwritten *later;
@@ -26,6 +29,9 @@ typedef struct output {
     int descriptor;
     haddr_t allocated, written; /* where HDF5's address space ends, and where the file does */
     unwritten *oldest, **end;
+    haddr_t gathered_start; /* of consecutive writes that have not been passed on yet */
+    size_t gathered_size;
+    unsigned char *gathered;
 } output;
 
 static hid_t registered = H5I_INVALID_HID;
@@ -40,18 +46,41 @@ static H5FD_t *create(const char *path, unsigned flags, hid_t properties, haddr_
     (void)limit;
     const basin_write_report *report = H5Pget_driver_info(properties);
     /* HDF5 first tries without H5F_ACC_CREAT, to see whether it has the file open already. */
-    output *out = report && flags & H5F_ACC_CREAT ? calloc(1, sizeof *out) : NULL;
+    output *out = report && flags & H5F_ACC_CREAT ? malloc(sizeof *out + GATHERED_BYTES) : NULL;
     if (!out)
         return NULL;
-    *out = (output){.report = *report, .end = &out->oldest};
+    *out = (output){.report = *report, .end = &out->oldest, .gathered = (unsigned char *)(out + 1)};
     out->descriptor = open(path, O_RDWR | O_CREAT | O_TRUNC | O_CLOEXEC, 0666);
     if (out->descriptor < 0)
         note_failure(out, errno);
     return &out->common;
 }
 
+static void write_now(output *out, haddr_t start, size_t size, const void *bytes) {
+    if (!out->report.error->status)
+        note_failure(out, basin_file_transfer(out->descriptor, start, size, bytes, NULL));
+    if (!out->report.error->status) {
+        out->written = start + size > out->written ? start + size : out->written;
+        return;
+    }
+    unwritten *kept = malloc(sizeof *kept + size);
+    if (kept) {
+        *kept = (unwritten){NULL, start, size};
+        memcpy(kept->bytes, bytes, size);
+        *out->end = kept;
+        out->end = &kept->later;
+    }
+}
+
+static void write_gathered(output *out) {
+    if (out->gathered_size)
+        write_now(out, out->gathered_start, out->gathered_size, out->gathered);
+    out->gathered_size = 0;
+}
+
 static herr_t finish(H5FD_t *file) {
     output *out = (output *)file;
+    write_gathered(out);
     if (!out->report.error->status && ftruncate(out->descriptor, (off_t)out->allocated) != 0)
         note_failure(out, errno);
     if (out->descriptor >= 0 && close(out->descriptor) != 0)
@@ -66,18 +95,16 @@ static herr_t put(H5FD_t *file, H5FD_mem_t kind, hid_t transfer, haddr_t start, 
                   const void *bytes) {
     (void)kind, (void)transfer;
     output *out = (output *)file;
-    if (!out->report.error->status)
-        note_failure(out, basin_file_transfer(out->descriptor, start, size, bytes, NULL));
-    if (!out->report.error->status) {
-        out->written = start + size > out->written ? start + size : out->written;
-        return 0;
+    if (start != out->gathered_start + out->gathered_size ||
+        size > GATHERED_BYTES - out->gathered_size) {
+        write_gathered(out);
+        out->gathered_start = start;
     }
-    unwritten *kept = malloc(sizeof *kept + size);
-    if (kept) {
-        *kept = (unwritten){NULL, start, size};
-        memcpy(kept->bytes, bytes, size);
-        *out->end = kept;
-        out->end = &kept->later;
+    if (size >= GATHERED_BYTES) {
+        write_now(out, start, size, bytes);
+    } else {
+        memcpy(out->gathered + out->gathered_size, bytes, size);
+        out->gathered_size += size;
     }
     return 0;
 }
@@ -86,6 +113,7 @@ static herr_t get(H5FD_t *file, H5FD_mem_t kind, hid_t transfer, haddr_t start, 
                   void *bytes) {
     (void)kind, (void)transfer;
     output *out = (output *)file;
+    write_gathered(out);
     haddr_t end = start + size, stored_end = end < out->written ? end : out->written;
     memset(bytes, 0, size);
     if (start < stored_end)
@@ -118,8 +146,7 @@ static haddr_t get_written(const H5FD_t *file, H5FD_mem_t kind) {
 
 static herr_t get_features(const H5FD_t *file, unsigned long *features) {
     (void)file;
-    *features = H5FD_FEAT_AGGREGATE_METADATA | H5FD_FEAT_ACCUMULATE_METADATA |
-                H5FD_FEAT_AGGREGATE_SMALLDATA;
+    *features = H5FD_FEAT_AGGREGATE_METADATA | H5FD_FEAT_ACCUMULATE_METADATA;
     return 0;
 }
 

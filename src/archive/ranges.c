@@ -88,6 +88,13 @@ bool basin_ranges_pooled(const basin_ranges *ranges, const basin_plan *plan) {
     return false;
 }
 
+bool basin_ranges_packed(const basin_ranges *ranges, size_t table) {
+    for (size_t i = 0; i < ranges->count; i++)
+        if (ranges->items[i].origin->packs[table])
+            return true;
+    return false;
+}
+
 basin_share basin_share_of(const basin_task *task, unsigned shard, unsigned shard_count) {
     /* Shards take the slots in turn, or the first would get every task of one block. */
     uint64_t slot = ((uint64_t)shard + shard_count - task->index % shard_count) % shard_count;
@@ -172,6 +179,8 @@ basin_status basin_range_scan(const basin_range *range, const basin_study *study
                               basin_record_cap *cap, basin_row_sink *sink, basin_error *error) {
     if (!range->rows[table].count)
         return BASIN_OK;
+    if (!cap->limit)
+        return range->origin->scan(range->origin, range, table, sink, error);
     capped_sink capped = {{take_capped}, sink, cap, study->tables[table]->column_count};
     return range->origin->scan(range->origin, range, table, &capped.sink, error);
 }

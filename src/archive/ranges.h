@@ -19,10 +19,15 @@ typedef struct basin_range {
     basin_span totals, rows[BASIN_MAX_TABLES];
 } basin_range;
 
+struct basin_segment;
+
 typedef struct basin_row_sink {
     basin_status (*take)(struct basin_row_sink *sink, const basin_cell *cells, size_t count,
                          basin_error *error);
     bool full; /* set by `take` when it wants no more */
+    /* May be NULL. Gets rows that lie packed without their being unpacked. */
+    basin_status (*take_segment)(struct basin_row_sink *sink, const struct basin_segment *segment,
+                                 basin_error *error);
 } basin_row_sink;
 
 /* A file that holds the results of ranges. */
@@ -31,6 +36,7 @@ typedef struct basin_origin {
                                uint64_t *sums, basin_error *error);
     basin_status (*scan)(struct basin_origin *origin, const basin_range *range, size_t table,
                          basin_row_sink *sink, basin_error *error);
+    bool packs[BASIN_MAX_TABLES]; /* whether some rows of a table lie in segments */
 } basin_origin;
 
 typedef struct basin_ranges {
@@ -65,6 +71,9 @@ basin_ranges basin_ranges_stream(const basin_ranges *ranges, size_t index);
 
 /* Whether some task has several seeds, or another than its job's. */
 bool basin_ranges_pooled(const basin_ranges *ranges, const basin_plan *plan);
+
+/* Whether the rows of a table lie in segments for some range. */
+bool basin_ranges_packed(const basin_ranges *ranges, size_t table);
 
 /* The items that one shard runs of a task, and the errors at which it stops. */
 typedef struct basin_share {

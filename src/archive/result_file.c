@@ -41,8 +41,10 @@ static basin_status check_format(basin_result_file *stored, basin_error *error) 
 
 static void close_readers(basin_result_file *stored) {
     basin_table_reader_close(&stored->totals);
-    for (size_t i = 0; i < BASIN_MAX_TABLES; i++)
+    for (size_t i = 0; i < BASIN_MAX_TABLES; i++) {
         basin_table_reader_close(&stored->records[i]);
+        basin_packed_table_close(&stored->packed[i]);
+    }
     basin_h5_close(&stored->file, NULL);
 }
 
@@ -116,6 +118,12 @@ static basin_status scan(basin_origin *origin, const basin_range *range, size_t 
                          basin_row_sink *sink, basin_error *error) {
     basin_result_file *stored = (basin_result_file *)origin;
     BASIN_TRY(basin_result_file_use(stored, error));
+    if (origin->packs[table]) {
+        basin_packed_table *packed = &stored->packed[table];
+        if (!packed->bytes.file)
+            basin_packed_table_open(&stored->file, stored->study->tables[table], packed);
+        return basin_packed_table_scan(packed, range->rows[table], sink, error);
+    }
     basin_table_reader *reader = &stored->records[table];
     if (!reader->file)
         basin_table_reader_open(&stored->file, "/tables", stored->study->tables[table], reader);
@@ -213,6 +221,7 @@ static void load_extra_columns(basin_result_file *stored, basin_range *ranges, s
             continue;
         uint64_t *rows = read_extra_column(&stored->file, layout->name, "_rows", count), before = 0;
         stored->lacks_records |= !rows;
+        stored->origin.packs[table] = basin_packed_table_exists(&stored->file, layout);
         for (size_t i = 0; rows && i < count; before += rows[i++])
             ranges[i].rows[table] = (basin_span){before, rows[i]};
         free(rows);

@@ -3,7 +3,7 @@
 #define BASIN_ARCHIVE_RESULT_FILE_H
 
 #include "archive/files.h"
-#include "archive/ranges.h"
+#include "archive/packed_table.h"
 #include "archive/table_reader.h"
 
 #define BASIN_CACHED_FILES 2
@@ -26,6 +26,7 @@ typedef struct basin_result_file {
     bool lacks_records;       /* the study has gained a record table since */
     basin_h5 file;
     basin_table_reader totals, records[BASIN_MAX_TABLES];
+    basin_packed_table packed[BASIN_MAX_TABLES];
 } basin_result_file;
 
 /* Without a cache it stays open, and so readable after it is removed. `format` is borrowed. */

@@ -7,17 +7,18 @@
 #include <unistd.h>
 
 #include "archive/files.h"
+#include "archive/segment.h"
 #include "base/memory.h"
 
 #define MAX_FILE_BYTES ((uint64_t)128 << 20)
 #define MAX_MEMORY_BYTES ((size_t)256 << 20) /* it grows with the points, not the frames */
-#define SMALL_BYTES ((size_t)64 << 20)       /* about a second to compress */
+#define SMALL_BYTES ((size_t)4 << 20)        /* a fraction of a second to write */
 #define MAX_EXTENTS 16384
-#define SCAN_ROWS 1024
 
 /* Rows that lie together in the file. Those of one range and table are linked. */
 typedef struct extent {
     uint64_t offset, count;
+    size_t packed_bytes; /* 0 where they lie as cells */
     size_t next;
 } extent;
 
@@ -64,26 +65,33 @@ static basin_status add_totals(basin_origin *origin, const basin_range *range, u
     return BASIN_OK;
 }
 
+/* An extent is one unit's, and so fitted into memory before. */
+static basin_status scan_extent(basin_spool *spool, const extent *rows, size_t width,
+                                basin_row_sink *sink, basin_error *error) {
+    size_t size =
+        rows->packed_bytes ? rows->packed_bytes : rows->count * width * sizeof(basin_cell);
+    void *data = malloc(size);
+    basin_status status =
+        data ? move_bytes(spool, rows->offset, size, NULL, data, error) : BASIN_NO_MEMORY(error);
+    if (!status)
+        status = rows->packed_bytes
+                     ? basin_segments_feed((basin_bytes){data, size}, width, sink, error)
+                     : sink->take(sink, data, rows->count, error);
+    free(data);
+    return status;
+}
+
 static basin_status scan(basin_origin *origin, const basin_range *range, size_t table,
                          basin_row_sink *sink, basin_error *error) {
     basin_spool *spool = (basin_spool *)origin;
-    size_t row_bytes = spool->plan->study->tables[table]->column_count * sizeof(basin_cell);
-    basin_cell *cells = basin_allocate(SCAN_ROWS, row_bytes);
-    basin_status status = cells ? BASIN_OK : BASIN_NO_MEMORY(error);
-    extent rest = {.next = range->rows[table].start};
-    for (uint64_t left = range->rows[table].count; !status && !sink->full && left;) {
-        if (!rest.count)
-            rest = spool->extents[rest.next];
-        size_t count = rest.count < SCAN_ROWS ? rest.count : SCAN_ROWS;
-        status = move_bytes(spool, rest.offset, count * row_bytes, NULL, cells, error);
-        if (!status)
-            status = sink->take(sink, cells, count, error);
-        rest.offset += count * row_bytes;
-        rest.count -= count;
-        left -= count;
+    size_t width = spool->plan->study->tables[table]->column_count;
+    const extent *rows = &spool->extents[range->rows[table].start];
+    for (uint64_t left = range->rows[table].count; left && !sink->full;
+         rows = &spool->extents[rows->next]) {
+        BASIN_TRY(scan_extent(spool, rows, width, sink, error));
+        left -= rows->count;
     }
-    free(cells);
-    return status;
+    return BASIN_OK;
 }
 
 basin_status basin_spool_create(const char *path, const char *name, const basin_plan *plan,
@@ -164,10 +172,17 @@ static basin_status write_records(basin_spool *spool, const basin_result *result
         caps[i].limit = result->unit.task->record_limits[i];
         size_t count =
             basin_record_cap_admit(&caps[i], rows->cells, rows->count, layout->column_count);
-        size_t bytes = count * layout->column_count * sizeof(basin_cell);
-        BASIN_TRY(move_bytes(spool, spool->file_bytes, bytes, rows->cells, NULL, error));
-        written[i] = (extent){spool->file_bytes, count};
-        spool->file_bytes += bytes;
+        basin_bytes bytes = {(const char *)rows->cells,
+                             count * layout->column_count * sizeof(basin_cell)};
+        size_t packed_bytes = result->packed[i].length;
+        if (packed_bytes) {
+            bytes = (basin_bytes){result->packed[i].data, packed_bytes};
+            count = basin_segments_count(bytes);
+            spool->origin.packs[i] = true;
+        }
+        BASIN_TRY(move_bytes(spool, spool->file_bytes, bytes.size, bytes.data, NULL, error));
+        written[i] = (extent){spool->file_bytes, count, packed_bytes};
+        spool->file_bytes += bytes.size;
     }
     return BASIN_OK;
 }
@@ -224,8 +239,11 @@ void basin_spool_clear(basin_spool *spool) {
         free(spool->waiting[i].totals);
     }
     spool->waiting_count = spool->extent_count = spool->memory_bytes = 0;
-    /* Only to give the space back: the file is reused from its start either way. */
-    while (spool->file_bytes && ftruncate(spool->descriptor, 0) != 0 && errno == EINTR)
-        continue;
+    memset(spool->origin.packs, 0, sizeof spool->origin.packs);
     spool->file_bytes = 0;
+}
+
+void basin_spool_shrink(basin_spool *spool) {
+    while (ftruncate(spool->descriptor, (off_t)spool->file_bytes) != 0 && errno == EINTR)
+        continue;
 }

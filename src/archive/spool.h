@@ -21,6 +21,9 @@ bool basin_spool_is_empty(const basin_spool *spool);
 
 /* Appends what waits. The ranges can be read until the next add or clear. */
 basin_status basin_spool_ranges(const basin_spool *spool, basin_ranges *ranges, basin_error *error);
+
+/* A cleared spool keeps its disk space, which is cheaper to overwrite, until it is shrunk. */
 void basin_spool_clear(basin_spool *spool);
+void basin_spool_shrink(basin_spool *spool);
 
 #endif

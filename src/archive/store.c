@@ -19,6 +19,8 @@
 
 /* This many parts of like size become one, so n checkpoints leave about 15 log16(n) files. */
 #define PARTS_PER_TIER 16
+/* Large parts are few enough as they are, and copying them would hold the run up. */
+#define MOST_BYTES_TO_COMBINE ((uint64_t)256 << 20)
 
 /* What this run has added to a task. */
 typedef struct progress {
@@ -37,6 +39,7 @@ struct basin_store {
     basin_ranges found; /* stored before this run; their origins are gone */
     progress *progress;
     basin_spool *spool;
+    basin_encoders *encoders;
     bool is_placeholder; /* this run made the output, and has put nothing in it */
     /* Other seeds may have done a pool's points, so it is not for the job's own seed to judge. */
     bool is_complete_pool;
@@ -106,6 +109,7 @@ static basin_status write_output(basin_store *store, basin_archive *archive, bas
     BASIN_TRY(basin_stages_mark_finished(&archive->ranges, store->plan, error));
     basin_contents contents = contents_of(store, &archive->ranges, &archive->runs);
     contents.id = basin_id_draw();
+    contents.encoders = store->encoders;
     contents.replaces = store->id;
     contents.codes_follow_seed = archive->codes_follow_seed;
     contents.complete = basin_store_complete(store);
@@ -300,11 +304,25 @@ static basin_status seal_spool(basin_store *store, basin_error *error) {
     return status;
 }
 
+static bool should_combine(const basin_store *store) {
+    if (store->parts.count < PARTS_PER_TIER)
+        return false;
+    const basin_part *newest = store->parts.items + store->parts.count - PARTS_PER_TIER;
+    if (tier_of(newest[0]) > tier_of(newest[PARTS_PER_TIER - 1]))
+        return false;
+    uint64_t bytes = 0;
+    for (size_t i = 0; i < PARTS_PER_TIER; i++) {
+        char *path = basin_part_path(store->path, &store->id, newest[i]);
+        struct stat facts;
+        bytes += path && stat(path, &facts) == 0 ? (uint64_t)facts.st_size : 0;
+        free(path);
+    }
+    return bytes <= MOST_BYTES_TO_COMBINE;
+}
+
 basin_status basin_store_seal(basin_store *store, basin_error *error) {
     BASIN_TRY(seal_spool(store, error));
-    const basin_parts *parts = &store->parts;
-    while (parts->count >= PARTS_PER_TIER && tier_of(parts->items[parts->count - PARTS_PER_TIER]) <=
-                                                 tier_of(parts->items[parts->count - 1]))
+    while (should_combine(store))
         BASIN_TRY(combine_newest_parts(store, error));
     return BASIN_OK;
 }
@@ -321,7 +339,12 @@ basin_status basin_store_join(basin_store *store, basin_error *error) {
     if (is_short_run) /* a part would be read back at once, and protect little */
         return write_fresh_output(store, error);
     BASIN_TRY(seal_spool(store, error));
+    basin_spool_shrink(store->spool);
     return store->parts.count ? with_output(store, join_parts, error) : BASIN_OK;
+}
+
+void basin_store_use_encoders(basin_store *store, basin_encoders *encoders) {
+    store->encoders = encoders;
 }
 
 void basin_store_close(basin_store *store) {

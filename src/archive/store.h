@@ -3,6 +3,7 @@
 #define BASIN_ARCHIVE_STORE_H
 
 #include "archive/assignment.h"
+#include "archive/slab.h"
 
 typedef struct basin_store basin_store;
 
@@ -37,6 +38,9 @@ basin_status basin_store_seal(basin_store *store, basin_error *error);
 
 /* Seals, then joins the parts into the output file, whether or not work remains. */
 basin_status basin_store_join(basin_store *store, basin_error *error);
+
+/* Lends the store others to compress long tables with; NULL takes them back. */
+void basin_store_use_encoders(basin_store *store, basin_encoders *encoders);
 
 /* Gives up the claim. What was not sealed is lost. */
 void basin_store_close(basin_store *store);

@@ -7,9 +7,8 @@
 
 #include "archive/dataset.h"
 #include "archive/format.h"
+#include "archive/slab.h"
 #include "base/buffer.h"
-
-#define CHUNK_ROWS (BASIN_CHUNK_BYTES / sizeof(basin_cell))
 
 typedef struct basin_column_writer {
     const basin_column *column;
@@ -34,19 +33,22 @@ void basin_table_writer_open(basin_h5 *file, const char *parent, const basin_tab
     for (size_t i = 0; i < count; i++) {
         column_writer *out = &writer->columns[i];
         out->column = i < lead_count ? &lead[i] : &layout->columns[i - lead_count];
-        out->chunk = basin_h5_allocate(file, CHUNK_ROWS, sizeof *out->chunk);
+        out->chunk = basin_h5_allocate(file, BASIN_CHUNK_ROWS, sizeof *out->chunk);
         snprintf(out->path, sizeof out->path, "%s/%s", writer->group, out->column->name);
     }
+}
+
+static void create_if_absent(basin_h5 *file, column_writer *out, uint64_t final_count) {
+    hid_t type = out->column->type == BASIN_CELL_REAL ? H5T_NATIVE_DOUBLE : H5T_NATIVE_INT64;
+    if (!out->set.file)
+        basin_dataset_create(file, out->path, type, final_count, &out->set);
 }
 
 static void flush_numbers(basin_table_writer *writer, column_writer *out, bool last) {
     bool is_real = out->column->type == BASIN_CELL_REAL;
     for (size_t row = 0; is_real && !out->has_value && row < writer->buffered; row++)
         out->has_value = !isnan(out->chunk[row].real);
-    if (!out->set.file)
-        basin_dataset_create(writer->file, out->path,
-                             is_real ? H5T_NATIVE_DOUBLE : H5T_NATIVE_INT64,
-                             last ? writer->buffered : 0, &out->set);
+    create_if_absent(writer->file, out, last ? writer->buffered : 0);
     basin_dataset_append(&out->set, out->chunk, writer->buffered);
 }
 
@@ -62,13 +64,27 @@ void basin_table_writer_add(basin_table_writer *writer, const basin_cell *lead,
                 out->chunk[writer->buffered] = cell;
         }
         writer->row_count++;
-        if (++writer->buffered < CHUNK_ROWS)
+        if (++writer->buffered < BASIN_CHUNK_ROWS)
             continue;
         for (size_t i = 0; i < writer->column_count; i++)
             if (writer->columns[i].column->type != BASIN_CELL_TEXT)
                 flush_numbers(writer, &writer->columns[i], false);
         writer->buffered = 0;
     }
+}
+
+void basin_table_writer_add_chunks(basin_table_writer *writer, basin_bytes chunks, size_t count) {
+    for (size_t i = 0; i < writer->column_count; i++) {
+        column_writer *out = &writer->columns[i];
+        const basin_column_facts *facts = basin_bytes_take(&chunks, sizeof *facts);
+        if (!basin_h5_expect(writer->file, facts, out->path) || !facts)
+            return;
+        out->has_value |= facts->has_value;
+        create_if_absent(writer->file, out, 0);
+        basin_dataset_append_chunks(&out->set, &chunks, count);
+        basin_dataset_add_crc(&out->set, facts->crc, count * sizeof(basin_cell));
+    }
+    writer->row_count += count;
 }
 
 static void flush_texts(basin_table_writer *writer, const column_writer *out) {
@@ -99,6 +115,8 @@ static bool finish_column(basin_table_writer *writer, column_writer *out) {
             basin_h5_check(file, H5Ldelete(file->id, out->path, H5P_DEFAULT), out->path);
         return false;
     }
+    if (!file->compress) /* a part is only ever read by its study's layouts, and is written often */
+        return true;
     basin_h5_put_text(file, out->path, "unit", column->unit);
     basin_h5_put_text(file, out->path, "help", column->help);
     size_t label_count = 0;

@@ -2,8 +2,8 @@
 #ifndef BASIN_ARCHIVE_TABLE_WRITER_H
 #define BASIN_ARCHIVE_TABLE_WRITER_H
 
+#include "archive/chunk.h"
 #include "archive/h5.h"
-#include "base/table.h"
 
 typedef struct basin_table_writer {
     basin_h5 *file;
@@ -23,6 +23,9 @@ void basin_table_writer_open(basin_h5 *file, const char *parent, const basin_tab
 /* All `count` rows get the same `lead` cells. */
 void basin_table_writer_add(basin_table_writer *writer, const basin_cell *lead,
                             const basin_cell *cells, size_t count);
+
+/* Places what basin_slab_encode made of `count` rows. A table takes either this or the above. */
+void basin_table_writer_add_chunks(basin_table_writer *writer, basin_bytes chunks, size_t count);
 
 void basin_table_writer_close(basin_table_writer *writer);
 

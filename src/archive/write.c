@@ -7,12 +7,7 @@
 
 #include "archive/format.h"
 #include "archive/table_writer.h"
-
-/* The ranges of the new file, each made of one or more of the given ones. */
-typedef struct grouping {
-    basin_ranges merged;
-    size_t *member_counts;
-} grouping;
+#include "archive/write_records.h"
 
 static bool follows(const basin_range *earlier, const basin_range *later) {
     return basin_range_end(earlier) == later->first && earlier->revision == later->revision;
@@ -22,7 +17,8 @@ static bool follows(const basin_range *earlier, const basin_range *later) {
  * Neighbours of one stage are added up, so that totals do not pile up. The last single unit, and
  * the first of each stage, stay apart: they are small enough for `verify` to compute again.
  */
-static void group_stream(const basin_task *task, const basin_ranges *stream, grouping *groups) {
+static void group_stream(const basin_task *task, const basin_ranges *stream,
+                         basin_grouping *groups) {
     size_t last_single = 0;
     for (size_t i = 0; i < stream->count; i++)
         if (stream->items[i].units == 1)
@@ -45,7 +41,7 @@ static void group_stream(const basin_task *task, const basin_ranges *stream, gro
     }
 }
 
-static void group_ranges(const basin_contents *contents, grouping *groups) {
+static void group_ranges(const basin_contents *contents, basin_grouping *groups) {
     for (size_t i = 0; i < contents->ranges->count;) {
         basin_ranges stream = basin_ranges_stream(contents->ranges, i);
         const basin_task *task = &contents->plan->tasks[stream.items->task];
@@ -58,60 +54,8 @@ static void group_ranges(const basin_contents *contents, grouping *groups) {
     }
 }
 
-typedef struct record_sink {
-    basin_row_sink sink;
-    basin_table_writer writer;
-    basin_cell lead[2];
-} record_sink;
-
-static basin_status write_rows(basin_row_sink *sink, const basin_cell *cells, size_t count,
-                               basin_error *error) {
-    record_sink *into = (record_sink *)sink;
-    basin_table_writer_add(&into->writer, into->lead, cells, count);
-    return basin_h5_status(into->writer.file, error);
-}
-
-static void copy_records(const basin_contents *contents, grouping *groups, size_t table,
-                         record_sink *into) {
-    basin_h5 *file = into->writer.file;
-    const basin_range *member = contents->ranges->items;
-    basin_record_cap cap = {0};
-    for (size_t g = 0; g < groups->merged.count; g++) {
-        basin_range *group = &groups->merged.items[g];
-        if (g == 0 || group[-1].task != group->task || group[-1].seed != group->seed)
-            cap = (basin_record_cap){contents->plan->tasks[group->task].record_limits[table]};
-        into->lead[0].integer = (int64_t)group->task;
-        into->lead[1].integer = (int64_t)group->seed;
-        uint64_t before = into->writer.row_count;
-        for (size_t i = 0; i < groups->member_counts[g] && basin_h5_good(file); i++)
-            basin_range_scan(member++, contents->plan->study, table, &cap, &into->sink,
-                             &file->error);
-        group->rows[table].count = into->writer.row_count - before;
-    }
-}
-
-static void write_records(basin_h5 *file, const basin_contents *contents, grouping *groups,
-                          size_t table) {
-    const basin_plan *plan = contents->plan;
-    const basin_table_layout *layout = plan->study->tables[table];
-    size_t lead_count = contents->is_part ? 0 : 1 + basin_ranges_pooled(contents->ranges, plan);
-    record_sink into = {{write_rows}};
-    basin_table_writer_open(file, "/tables", layout, basin_lead_columns, lead_count, &into.writer);
-    if (!contents->only_bulk ||
-        (layout->flags & (BASIN_TABLE_BULK | BASIN_TABLE_MAIN)) != BASIN_TABLE_BULK ||
-        strcmp(contents->only_bulk, layout->name) == 0)
-        copy_records(contents, groups, table, &into);
-    basin_table_writer_close(&into.writer);
-    if (contents->is_part)
-        return;
-    uint64_t *row_counts = basin_h5_allocate(file, plan->task_count, sizeof *row_counts);
-    for (size_t g = 0; row_counts && g < groups->merged.count; g++)
-        row_counts[groups->merged.items[g].task] += groups->merged.items[g].rows[table].count;
-    basin_write_index(file, layout, row_counts, plan->task_count);
-    free(row_counts);
-}
-
-static void write_totals(basin_h5 *file, const basin_contents *contents, const grouping *groups) {
+static void write_totals(basin_h5 *file, const basin_contents *contents,
+                         const basin_grouping *groups) {
     basin_table_writer writer;
     basin_table_writer_open(file, "", &basin_totals_layout, NULL, 0, &writer);
     basin_range *member = contents->ranges->items;
@@ -168,13 +112,13 @@ static void write_ranges(basin_h5 *file, const basin_plan *plan, const basin_ran
 static void write_work(basin_h5 *file, const basin_contents *contents) {
     const basin_study *study = contents->plan->study;
     size_t most = contents->ranges->count;
-    grouping groups = {.merged.items = basin_h5_allocate(file, most, sizeof(basin_range)),
-                       .member_counts = basin_h5_allocate(file, most, sizeof(size_t))};
+    basin_grouping groups = {.merged.items = basin_h5_allocate(file, most, sizeof(basin_range)),
+                             .member_counts = basin_h5_allocate(file, most, sizeof(size_t))};
     if (groups.merged.items && groups.member_counts) {
         group_ranges(contents, &groups);
         for (size_t table = 0; table < study->table_count; table++)
             if (basin_is_record(study->tables[table]))
-                write_records(file, contents, &groups, table);
+                basin_write_records(file, contents, &groups, table);
         write_totals(file, contents, &groups);
         write_ranges(file, contents->plan, &groups.merged);
     }
@@ -189,7 +133,10 @@ static int least_format_version(const basin_contents *contents) {
         revised |= contents->plan->systems[i].revision > BASIN_FIRST_REVISION;
     for (size_t i = 0; i < contents->ranges->count; i++)
         revised |= contents->ranges->items[i].revision > BASIN_FIRST_REVISION;
-    return revised ? 2 : 1;
+    bool packed = false;
+    for (size_t table = 0; contents->is_part && table < BASIN_MAX_TABLES; table++)
+        packed |= basin_ranges_packed(contents->ranges, table);
+    return revised || packed ? 2 : 1;
 }
 
 basin_status basin_write_file(const char *path, const char *name, const basin_contents *contents,

@@ -28,11 +28,13 @@ static uint64_t errors_of(const basin_pending *pending) {
 }
 
 static uint64_t record_bytes(const basin_result *result) {
-    uint64_t cells = 0;
-    for (size_t i = 0; i < BASIN_MAX_TABLES; i++)
-        if (result->records[i].count)
-            cells += result->records[i].count * result->records[i].layout->column_count;
-    return cells * sizeof(basin_cell);
+    uint64_t bytes = 0;
+    for (size_t i = 0; i < BASIN_MAX_TABLES; i++) {
+        const basin_rows *rows = &result->records[i];
+        bytes += rows->count ? rows->count * rows->layout->column_count * sizeof(basin_cell) : 0;
+        bytes += result->packed[i].length;
+    }
+    return bytes;
 }
 
 static uint64_t held_bytes(const basin_pending *pending) {

@@ -4,6 +4,7 @@
 #include "base/memory.h"
 #include "cluster/clock.h"
 #include "cluster/cost.h"
+#include "cluster/encoders.h"
 #include "cluster/launcher.h"
 #include "cluster/rank.h"
 #include "cluster/scheduler.h"
@@ -24,6 +25,7 @@ typedef struct master {
     int *rank_of_thread;
     bool unsealed, store_failed;
     double begun, seal_at, report_at, slurm_deadline;
+    double heard_at; /* from another rank; this one's threads wake the master themselves */
     double processor_seconds_before;
 } master;
 
@@ -118,6 +120,8 @@ static basin_status handle_messages(master *self, int *count, basin_error *error
     for (int from; remote < MESSAGES_PER_ROUND && basin_rank_receive(self->rank, &from, &message);
          remote++)
         BASIN_TRY(handle(self, from, &message, error));
+    if (remote)
+        self->heard_at = basin_now();
     *count = local + remote;
     return basin_link_check(self->rank->link, error);
 }
@@ -167,7 +171,7 @@ static void report(master *self, bool last) {
 }
 
 static basin_status schedule(master *self, basin_error *error) {
-    double last_activity = basin_now();
+    self->heard_at = basin_now();
     for (report(self, false);;) {
         int messages = 0;
         BASIN_TRY(handle_messages(self, &messages, error));
@@ -180,10 +184,8 @@ static basin_status schedule(master *self, basin_error *error) {
         BASIN_TRY(seal_if_due(self, error));
         if (basin_now() >= self->report_at)
             report(self, false);
-        if (messages)
-            last_activity = basin_now();
-        else
-            basin_rank_wait(self->rank, last_activity, LONGEST_SLEEP);
+        if (!messages)
+            basin_rank_wait(self->rank, self->heard_at, LONGEST_SLEEP);
     }
 }
 
@@ -206,11 +208,11 @@ static basin_status save(master *self, basin_status outcome, basin_error *error)
     return outcome;
 }
 
-static void end_workers(const basin_rank *rank) {
-    const basin_message end = {BASIN_MESSAGE_END};
-    basin_pool_send(rank->pool, &end);
+static void tell_all(const basin_rank *rank, basin_message_kind kind) {
+    const basin_message message = {kind};
+    basin_pool_send(rank->pool, &message);
     for (int to = 1; to < basin_link_size(rank->link); to++)
-        basin_rank_send(rank, to, &end);
+        basin_rank_send(rank, to, &message);
 }
 
 /* MPI wants every message received before it ends. */
@@ -242,10 +244,16 @@ basin_status basin_master_run(const basin_rank *rank, const unsigned *threads, b
         status = create_scheduler(&self, error);
     if (status == BASIN_OK)
         status = schedule(&self, error);
-    /* Save before waiting for anyone: mpirun sends SIGKILL a second or less after SIGTERM. */
-    end_workers(rank);
+    /* The join seals before it waits for anyone: mpirun sends SIGKILL a second or less after
+     * SIGTERM. */
+    tell_all(rank, BASIN_MESSAGE_STOP);
+    basin_rank_encoders encoders;
+    basin_rank_encoders_init(rank, threads, &encoders);
+    basin_store_use_encoders(store, &encoders.common);
     if (self.scheduler)
         status = save(&self, status, error);
+    basin_store_use_encoders(store, NULL);
+    tell_all(rank, BASIN_MESSAGE_END);
     await_last_messages(rank);
     basin_pool_join(rank->pool); /* their units refer to results that the store holds */
     basin_scheduler_destroy(self.scheduler);

@@ -13,6 +13,7 @@ typedef enum basin_message_kind {
     /* To the master. */
     BASIN_MESSAGE_ASK,    /* stands until granted; void unless `serial` is the thread's latest */
     BASIN_MESSAGE_RESULT, /* of unit `serial`, which took `seconds` of the thread's time */
+    BASIN_MESSAGE_CHUNKS, /* `bytes` are those of slab `serial`, or empty after a failure */
     BASIN_MESSAGE_HALT,   /* this rank failed or was told to stop, for `reason` */
     BASIN_MESSAGE_LAST,   /* a rank's last message */
     /* From the master. */
@@ -20,6 +21,8 @@ typedef enum basin_message_kind {
     BASIN_MESSAGE_GRANT,  /* `unit`, to be known as `serial` */
     BASIN_MESSAGE_NONE,   /* nothing for BASIN_WANTS_NOW at present: go on without */
     BASIN_MESSAGE_CANCEL, /* unit `serial` is needless */
+    BASIN_MESSAGE_STOP,   /* to a rank: drop all units, and take slabs from now on */
+    BASIN_MESSAGE_SLAB,   /* to a rank: `bytes` are rows to encode for the archive */
     BASIN_MESSAGE_END     /* the last message to a rank */
 } basin_message_kind;
 
@@ -31,7 +34,7 @@ typedef enum basin_want {
     BASIN_WANTS_ANY    /* idle, so that a unit of any system will do */
 } basin_want;
 
-/* Owns `result` and `reason`. */
+/* Owns `result`, `reason` and `bytes`. */
 typedef struct basin_message {
     basin_message_kind kind;
     uint32_t thread;
@@ -41,11 +44,13 @@ typedef struct basin_message {
     double seconds;
     basin_result *result;
     basin_error *reason;
+    basin_buffer bytes;
 } basin_message;
 
 static inline void basin_message_release(basin_message *message) {
     basin_result_free(message->result);
     free(message->reason);
+    basin_buffer_free(&message->bytes);
     message->result = NULL;
     message->reason = NULL;
 }

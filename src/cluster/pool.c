@@ -4,6 +4,8 @@
 #include <string.h>
 #include <sys/queue.h>
 
+#include "archive/segment.h"
+#include "archive/slab.h"
 #include "base/memory.h"
 #include "cluster/clock.h"
 #include "cluster/thread.h"
@@ -24,6 +26,8 @@ typedef struct queued_message {
     basin_message message;
 } queued_message;
 
+typedef STAILQ_HEAD(, queued_message) message_queue;
+
 typedef struct worker {
     basin_feed feed;
     basin_pool *pool;
@@ -40,9 +44,11 @@ typedef struct worker {
 struct basin_pool {
     pthread_mutex_t lock; /* over all that changes, here and in the workers */
     pthread_cond_t posted;
-    STAILQ_HEAD(, queued_message) outbox;
+    pthread_cond_t slab_arrived;
+    message_queue outbox, slabs;
     basin_error failure;
-    atomic_bool ending;
+    atomic_bool ending; /* the work on units */
+    bool closing;       /* and that on slabs */
     basin_isa isa;
     worker *workers;
     unsigned started, joined;
@@ -67,18 +73,32 @@ static void fail_for_memory(basin_pool *pool) {
     fail(pool, &(basin_error){BASIN_FAILED, "out of memory in a worker thread"});
 }
 
-static void post(worker *from, basin_message message) {
-    basin_pool *pool = from->pool;
-    queued_message *sent = basin_allocate(1, sizeof *sent);
-    if (!sent) {
+/* Takes over the message. */
+static void enqueue(basin_pool *pool, message_queue *queue, basin_message message) {
+    queued_message *added = basin_allocate(1, sizeof *added);
+    if (!added) {
         basin_message_release(&message);
         fail_for_memory(pool);
         return;
     }
-    message.thread = (uint32_t)(from - pool->workers);
-    sent->message = message;
-    STAILQ_INSERT_TAIL(&pool->outbox, sent, link);
-    pthread_cond_signal(&pool->posted);
+    added->message = message;
+    STAILQ_INSERT_TAIL(queue, added, link);
+}
+
+static bool dequeue(message_queue *queue, basin_message *message) {
+    queued_message *oldest = STAILQ_FIRST(queue);
+    if (!oldest)
+        return false;
+    STAILQ_REMOVE_HEAD(queue, link);
+    *message = oldest->message;
+    free(oldest);
+    return true;
+}
+
+static void post(worker *from, basin_message message) {
+    message.thread = (uint32_t)(from - from->pool->workers);
+    enqueue(from->pool, &from->pool->outbox, message);
+    pthread_cond_signal(&from->pool->posted);
 }
 
 static void ask(worker *self, basin_want want) {
@@ -129,6 +149,13 @@ static void receive_grant(worker *to, const basin_message *message) {
     TAILQ_INSERT_TAIL(&to->reserve, granted, link);
     to->asked = BASIN_WANTS_NOTHING;
     to->told_none = false;
+}
+
+static void receive_slab(basin_pool *pool, const basin_message *message) {
+    basin_message copy = {BASIN_MESSAGE_SLAB, .serial = message->serial};
+    basin_buffer_append(&copy.bytes, message->bytes.data, message->bytes.length);
+    enqueue(pool, &pool->slabs, copy);
+    pthread_cond_signal(&pool->slab_arrived);
 }
 
 static held_unit *find_unit(held_units *list, uint64_t serial) {
@@ -182,7 +209,11 @@ static basin_status deliver(basin_feed *feed, basin_result *result, basin_error 
     worker *self = (worker *)feed;
     held_unit *done = result->unit.ticket;
     result->unit.ticket = NULL;
+    bool packed =
+        done->cancelled || self->pool->ending || basin_result_pack(result, NULL) == BASIN_OK;
     pthread_mutex_lock(&self->pool->lock);
+    if (!packed)
+        fail_for_memory(self->pool);
     charge_time(self);
     TAILQ_REMOVE(&self->taken, done, link);
     if (done->cancelled || self->pool->ending)
@@ -200,6 +231,26 @@ static bool cancelled(basin_feed *feed, const basin_unit *unit) {
     return self->pool->ending || (unit && ((held_unit *)unit->ticket)->cancelled);
 }
 
+/* With the lock held. The master redoes a slab that fails here, and so learns the reason. */
+static void encode_slabs(worker *self) {
+    basin_pool *pool = self->pool;
+    pthread_setname_np(pthread_self(), "basin encoder");
+    while (!pool->closing) {
+        basin_message slab;
+        if (!dequeue(&pool->slabs, &slab)) {
+            pthread_cond_wait(&pool->slab_arrived, &pool->lock);
+            continue;
+        }
+        pthread_mutex_unlock(&pool->lock);
+        basin_message answer = {BASIN_MESSAGE_CHUNKS, .serial = slab.serial};
+        if (basin_slab_encode(&slab.bytes, &answer.bytes, NULL) != BASIN_OK)
+            basin_buffer_free(&answer.bytes);
+        basin_message_release(&slab);
+        pthread_mutex_lock(&pool->lock);
+        post(self, answer);
+    }
+}
+
 static void *run_worker(void *argument) {
     worker *self = argument;
     basin_pool *pool = self->pool;
@@ -214,6 +265,7 @@ static void *run_worker(void *argument) {
             fail(pool, &error);
     }
     discard(&self->reserve);
+    encode_slabs(self);
     pthread_mutex_unlock(&pool->lock);
     return NULL;
 }
@@ -243,13 +295,15 @@ basin_status basin_pool_start(unsigned threads, basin_isa isa, basin_pool **pool
     basin_pool *made = basin_allocate(1, sizeof *made);
     worker *workers = basin_allocate(threads, sizeof *workers);
     if (made)
-        *made = (basin_pool){PTHREAD_MUTEX_INITIALIZER, .isa = isa, .workers = workers};
+        *made = (basin_pool){PTHREAD_MUTEX_INITIALIZER, .slab_arrived = PTHREAD_COND_INITIALIZER,
+                             .isa = isa, .workers = workers};
     if (!made || !workers || basin_condition_init(&made->posted) != 0) {
         free(made);
         free(workers);
         return BASIN_NO_MEMORY(error);
     }
     STAILQ_INIT(&made->outbox);
+    STAILQ_INIT(&made->slabs);
     int problem = start_workers(made, threads);
     if (problem) {
         basin_pool_destroy(made);
@@ -262,7 +316,13 @@ basin_status basin_pool_start(unsigned threads, basin_isa isa, basin_pool **pool
 void basin_pool_send(basin_pool *pool, const basin_message *message) {
     worker *to = &pool->workers[message->thread];
     pthread_mutex_lock(&pool->lock);
-    if (message->kind == BASIN_MESSAGE_END || pool->ending)
+    if (message->kind == BASIN_MESSAGE_END) {
+        pool->closing = true;
+        pthread_cond_broadcast(&pool->slab_arrived);
+    }
+    if (message->kind == BASIN_MESSAGE_SLAB)
+        receive_slab(pool, message);
+    else if (message->kind == BASIN_MESSAGE_STOP || pool->closing || pool->ending)
         end_work(pool);
     else if (message->kind == BASIN_MESSAGE_GRANT)
         receive_grant(to, message);
@@ -276,15 +336,9 @@ void basin_pool_send(basin_pool *pool, const basin_message *message) {
 
 bool basin_pool_receive(basin_pool *pool, basin_message *message) {
     pthread_mutex_lock(&pool->lock);
-    queued_message *oldest = STAILQ_FIRST(&pool->outbox);
-    if (oldest)
-        STAILQ_REMOVE_HEAD(&pool->outbox, link);
+    bool found = dequeue(&pool->outbox, message);
     pthread_mutex_unlock(&pool->lock);
-    if (!oldest)
-        return false;
-    *message = oldest->message;
-    free(oldest);
-    return true;
+    return found;
 }
 
 void basin_pool_wait(basin_pool *pool, double seconds) {
@@ -315,9 +369,11 @@ void basin_pool_destroy(basin_pool *pool) {
     basin_pool_join(pool);
     for (unsigned i = 0; i < pool->started; i++)
         pthread_cond_destroy(&pool->workers[i].answered);
-    for (basin_message message; basin_pool_receive(pool, &message);)
+    for (basin_message message;
+         dequeue(&pool->outbox, &message) || dequeue(&pool->slabs, &message);)
         basin_message_release(&message);
     pthread_cond_destroy(&pool->posted);
+    pthread_cond_destroy(&pool->slab_arrived);
     pthread_mutex_destroy(&pool->lock);
     free(pool->workers);
     free(pool);

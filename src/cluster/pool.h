@@ -10,10 +10,10 @@ typedef struct basin_pool basin_pool;
 basin_status basin_pool_start(unsigned threads, basin_isa isa, basin_pool **pool,
                               basin_error *error);
 
-/* A GRANT, NONE or CANCEL; or END, on which all threads drop their work. */
+/* Any message from the master. On STOP or END all threads drop their units. */
 void basin_pool_send(basin_pool *pool, const basin_message *message);
 
-/* The oldest ASK or RESULT, if there is one. The caller releases it. */
+/* The oldest ASK, RESULT or CHUNKS, if there is one. The caller releases it. */
 bool basin_pool_receive(basin_pool *pool, basin_message *message);
 
 /* Sleeps until there is a message or a failure, for at most `seconds`. */

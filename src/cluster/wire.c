@@ -3,6 +3,7 @@
 #include <basin/version.h>
 #include <string.h>
 
+#include "archive/segment.h"
 #include "base/memory.h"
 
 #define WORD sizeof(uint64_t)
@@ -55,6 +56,19 @@ static const char *get_text(reader *in, size_t *length) {
     return text ? text : "";
 }
 
+static void put_bytes(basin_buffer *out, const basin_buffer *bytes) {
+    put_word(out, bytes->length / WORD);
+    basin_buffer_append(out, bytes->data, bytes->length);
+}
+
+static basin_status get_bytes(reader *in, basin_buffer *bytes, basin_error *error) {
+    size_t count = get_word(in);
+    const void *words = get_words(in, count);
+    if (words && count)
+        basin_buffer_append(bytes, words, count * WORD);
+    return basin_buffer_check(bytes, error);
+}
+
 static basin_status damaged(basin_error *error) {
     return BASIN_FAIL(error, "a message between ranks is damaged");
 }
@@ -91,6 +105,7 @@ static void put_result(basin_buffer *out, const basin_result *result) {
         const basin_rows *rows = &result->records[i];
         put_word(out, rows->count);
         basin_buffer_append(out, rows->cells, rows->count * rows->layout->column_count * WORD);
+        put_bytes(out, &result->packed[i]);
     }
 }
 
@@ -111,6 +126,10 @@ static basin_status get_result(reader *in, const header *head, basin_message *me
         if (!cells || (count && rows->layout->flags & BASIN_TABLE_SUMMARY))
             return damaged(error);
         BASIN_TRY(basin_rows_append(rows, cells, count, error));
+        basin_buffer *packed = &result->packed[i];
+        BASIN_TRY(get_bytes(in, packed, error));
+        if (packed->length && !basin_segments_count((basin_bytes){packed->data, packed->length}))
+            return damaged(error);
     }
     return BASIN_OK;
 }
@@ -141,6 +160,7 @@ void basin_wire_pack(const basin_message *message, basin_buffer *out) {
         .seconds = message->seconds,
     };
     basin_buffer_append(out, &head, sizeof head);
+    put_bytes(out, &message->bytes);
     if (result)
         put_result(out, result);
     if (message->reason) {
@@ -164,6 +184,7 @@ basin_status basin_wire_unpack(const basin_buffer *bytes, const basin_plan *plan
         .unit = {&plan->tasks[head->task], head->first, head->count, head->errors_before},
         .seconds = head->seconds,
     };
+    BASIN_TRY(get_bytes(&in, &message->bytes, error));
     if (message->kind == BASIN_MESSAGE_RESULT || message->kind == BASIN_MESSAGE_STAGE)
         BASIN_TRY(get_result(&in, head, message, error));
     if (message->kind == BASIN_MESSAGE_HALT)

@@ -20,6 +20,7 @@ void basin_worker_run(const basin_rank *rank) {
         }
         for (int from; basin_rank_receive(rank, &from, &message);) {
             basin_pool_send(rank->pool, &message);
+            basin_message_release(&message);
             if (message.kind == BASIN_MESSAGE_END) {
                 basin_rank_send(rank, 0, &(basin_message){BASIN_MESSAGE_LAST});
                 return;

@@ -2,10 +2,11 @@
 
 import random
 import shutil
+import signal
 import subprocess
 
 import pytest
-from support.runs import JOB, assert_same_results, on_small_disk, survive_kills
+from support.runs import JOB, Run, assert_same_results, on_small_disk, survive_kills, wait_until
 
 
 @pytest.mark.parametrize("seed, budget", [(1, "count: 6000"), (2, "count: 40000, errors: 1000")])
@@ -29,3 +30,19 @@ def test_disks_of_every_size(basin):
         basin("run", job, "-o", "left/out.h5", ranks=3)
         assert_same_results(basin.folder / "left/out.h5", reference)
         shutil.rmtree(basin.folder / "left")
+
+
+def test_the_join_does_without_a_rank_that_has_stopped_answering(basin):
+    job = basin.job(JOB)
+    with Run(basin, job, "out.h5", "--set", "frames.count=1e9", ranks=2) as run:
+        run.await_sealed_work()
+        wait_until(lambda: sum(part.stat().st_size for part in run.parts()) > 10e6, pause=0.1)
+        run.signal(1, signal.SIGSTOP)
+        run.signal(0, signal.SIGUSR1)
+        wait_until(lambda: "saved at" in run.said(), pause=0.1)
+        run.signal(1, signal.SIGCONT)
+        assert run.wait() == 75, run.said()
+    most = max(int(row["frames"] or 0) for row in basin.table("out.h5", "rates"))
+    budget = ["--set", f"frames.count={most}"]
+    basin("run", job, "-o", "out.h5", *budget)
+    assert_same_results(basin.folder / "out.h5", basin.run(JOB, *budget))
