@@ -12,6 +12,12 @@ extern "C" {
 /* A job whose keys are all checked and given their defaults. Any number of threads may read it. */
 typedef struct basin_job basin_job;
 
+/* A text held in memory, which a job names as if it were a file. Archives store it. */
+typedef struct basin_job_file {
+    const char *name;
+    const char *text;
+} basin_job_file;
+
 /*
  * Reads the job file at `path`, and the text files that it names. Each of the `override_count`
  * overrides is "dotted.key=YAML value", as for --set; `overrides` may be NULL if there are none.

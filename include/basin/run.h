@@ -3,6 +3,7 @@
 #define BASIN_RUN_H
 
 #include <basin/error.h>
+#include <basin/job.h>
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
@@ -59,6 +60,15 @@ typedef struct basin_run_options {
     bool (*should_stop)(void *context); /* on every rank, at least 20 times a second */
     void (*report)(const basin_progress *progress, void *context); /* on rank 0, 4 times a second */
     void *context;
+
+    /* If not NULL, the job as YAML. `job` then only names it, and its paths start beside that. */
+    const char *job_text;
+    const basin_job_file *files; /* looked for before the file system */
+    size_t file_count;
+
+    /* From basin/plugin.h, on every rank. It decodes all systems, or those that ask for it. */
+    const struct basin_plugin *plugin;
+    bool accept_plugin; /* continue an archive that another plug-in began */
 } basin_run_options;
 
 #define BASIN_RUN_OPTIONS_INIT                                                                     \

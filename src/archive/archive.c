@@ -166,7 +166,7 @@ basin_status basin_archive_job_text(basin_archive *archive, char **text, basin_e
 static basin_status parse_stored(const char *text, const char *origin, basin_job_options options,
                                  basin_job **job, basin_error *error) {
     basin_job *stored = NULL;
-    if (options.defaults && options.override_count) {
+    if (options.defaults && (options.override_count || options.plugin)) {
         const basin_job_options plain = {
             .files = options.files, .file_count = options.file_count, .only_these_files = true};
         BASIN_TRY(basin_job_parse(text, strlen(text), origin, &plain, &stored, error));
@@ -180,6 +180,13 @@ static basin_status parse_stored(const char *text, const char *origin, basin_job
 basin_status basin_archive_job(basin_archive *archive, const char *text,
                                const char *const *overrides, size_t override_count, basin_job **job,
                                basin_error *error) {
+    const basin_job_options options = {.overrides = overrides, .override_count = override_count};
+    return basin_archive_job_with(archive, text, options, job, error);
+}
+
+basin_status basin_archive_job_with(basin_archive *archive, const char *text,
+                                    basin_job_options options, basin_job **job,
+                                    basin_error *error) {
     basin_h5 *file;
     BASIN_TRY(basin_archive_file(archive, &file, error));
     char *stored_text = text ? NULL : basin_dataset_get_text(file, "/job");
@@ -193,13 +200,11 @@ basin_status basin_archive_job(basin_archive *archive, const char *text,
         read_file(file, i, &files[i]);
         pointers[i] = &files[i];
     }
-    const basin_job_options options = {.overrides = overrides,
-                                       .override_count = override_count,
-                                       .files = pointers,
-                                       .file_count = count,
-                                       .only_these_files = !override_count,
-                                       .defaults = defaults,
-                                       .read_hdf5 = basin_hdf5_as_text};
+    options.files = pointers;
+    options.file_count = count;
+    options.only_these_files = !options.override_count;
+    options.defaults = defaults;
+    options.read_hdf5 = basin_hdf5_as_text;
     basin_status status = basin_h5_status(file, error);
     if (!status && text)
         status = parse_stored(text, archive->path, options, job, error);

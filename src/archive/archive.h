@@ -22,6 +22,7 @@ struct basin_archive {
     basin_parts parts;
     struct basin_result_file **files; /* the output, then the parts */
     size_t file_count;
+    const struct basin_plugin *plugin; /* may be set by the caller, for plans that are to decode */
 
     /* Set by basin_archive_open_tables. */
     struct basin_result_file *snapshot;
@@ -51,6 +52,10 @@ basin_status basin_archive_job_text(basin_archive *archive, char **text, basin_e
 basin_status basin_archive_job(basin_archive *archive, const char *text,
                                const char *const *overrides, size_t override_count, basin_job **job,
                                basin_error *error);
+
+/* The same, with the overrides and the plug-in of `options`. */
+basin_status basin_archive_job_with(basin_archive *archive, const char *text,
+                                    basin_job_options options, basin_job **job, basin_error *error);
 
 /* For `basin run ARCHIVE`. */
 basin_status basin_archive_read_job(const char *path, const char *const *overrides,

@@ -14,7 +14,8 @@
 basin_status basin_setup_load(basin_archive *archive, basin_setup *setup, basin_error *error) {
     *setup = (basin_setup){0};
     BASIN_TRY(basin_archive_job(archive, NULL, NULL, 0, &setup->job, error));
-    basin_status status = basin_plan_create(setup->job->systems, &setup->plan, error);
+    basin_status status =
+        basin_plan_create_with(setup->job->systems, NULL, archive->plugin, &setup->plan, error);
     if (!status)
         status = basin_fit_own_plan(archive, setup->plan, error);
     if (status)

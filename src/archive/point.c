@@ -55,7 +55,8 @@ static basin_status build(basin_archive *archive, const char *job_text, const ch
         basin_archive_job(archive, job_text, overrides, list->count, &setup->job, error);
     free(overrides);
     if (!status)
-        status = basin_plan_create(setup->job->systems, &setup->plan, error);
+        status =
+            basin_plan_create_with(setup->job->systems, NULL, archive->plugin, &setup->plan, error);
     if (status)
         basin_setup_free(setup);
     return status;

@@ -11,6 +11,7 @@
 #include "archive/stages.h"
 #include "archive/tables.h"
 #include "base/memory.h"
+#include "codes/plugin/plugin.h"
 
 #define SHARE_OF_SCALE 1e-3
 
@@ -140,6 +141,7 @@ static basin_status recompute(const basin_archive *archive, basin_range *range,
     }
     timed_feed timed = {{take, deliver, cancelled}, &unit, NULL, deadline};
     basin_status status = plan->study->work(unit.task->system, isa, &timed.feed, error);
+    status = basin_plugin_take_failure(error) ? BASIN_FAILED : status;
     const char *differing = NULL;
     if (!status)
         status =
@@ -208,7 +210,9 @@ static basin_status check_results(basin_archive *archive, basin_isa isa, double 
     report->codes = setup.plan->code_count;
     report->tolerance = setup.plan->study->tolerance;
     basin_ranges samples = {0};
-    basin_status status = recompute_samples(archive, &samples, &setup, isa, seconds, report, error);
+    basin_status status = BASIN_OK;
+    if (basin_plan_check_plugin(setup.plan, &report->lacks_plugin) == BASIN_OK)
+        status = recompute_samples(archive, &samples, &setup, isa, seconds, report, error);
     basin_ranges_free(&samples);
     basin_setup_free(&setup);
     return status;
@@ -245,11 +249,12 @@ static basin_status check_structure(basin_archive *archive, basin_verification *
     return BASIN_OK;
 }
 
-basin_status basin_verify(const char *path, basin_isa isa, double seconds,
-                          basin_verification *report, basin_error *error) {
+basin_status basin_verify(const char *path, const basin_plugin *plugin, basin_isa isa,
+                          double seconds, basin_verification *report, basin_error *error) {
     *report = (basin_verification){0};
     basin_archive *archive;
     BASIN_TRY(basin_archive_load(path, NULL, &archive, error));
+    archive->plugin = plugin;
     basin_status status = check_structure(archive, report, error);
     if (!status)
         status = check_results(archive, isa, seconds, report, error);

@@ -204,9 +204,12 @@ static void print_json(const basin_job *job, const basin_plan *plan, estimate co
 
 static basin_status check(int argc, char **argv, basin_error *error) {
     basin_repeated sets = {0};
-    const char *format = NULL, *isa_name = NULL;
-    const basin_option options[] = {
-        {"set", .repeated = &sets}, {"format", .text = &format}, {"isa", .text = &isa_name}, {0}};
+    const char *format = NULL, *isa_name = NULL, *plugin_path = NULL;
+    const basin_option options[] = {{"set", .repeated = &sets},
+                                    {"format", .text = &format},
+                                    {"isa", .text = &isa_name},
+                                    {"plugin", .text = &plugin_path},
+                                    {0}};
     basin_operands operands;
     size_t as_json = 0;
     basin_isa isa;
@@ -216,11 +219,15 @@ static basin_status check(int argc, char **argv, basin_error *error) {
     BASIN_TRY(basin_isa_choose(isa_name, &isa, error));
 
     basin_job_options job_options = basin_options_for_job(&sets);
+    basin_plugin *plugin;
+    BASIN_TRY(basin_option_plugin(plugin_path, &plugin, error));
+    job_options.plugin = plugin;
     basin_job *job;
     basin_plan *plan = NULL;
     basin_buffer out = {0};
-    BASIN_TRY(basin_job_read(operands.items[0], &job_options, &job, error));
-    basin_status status = basin_plan_create(job->systems, &plan, error);
+    basin_status status = basin_job_read(operands.items[0], &job_options, &job, error);
+    if (!status)
+        status = basin_plan_create_with(job->systems, NULL, plugin, &plan, error);
     if (!status)
         status = basin_plan_check_runnable(plan, error);
     if (!status) {
@@ -232,15 +239,17 @@ static basin_status check(int argc, char **argv, basin_error *error) {
     basin_buffer_free(&out);
     basin_plan_destroy(plan);
     basin_job_free(job);
+    basin_plugin_free(plugin);
     return status;
 }
 
 const basin_command basin_check_command = {
     .name = "check",
-    .usage = "JOB [--set KEY=VALUE]... [--format text|json] [--isa NAME]",
+    .usage = "JOB [--set KEY=VALUE]... [--format text|json] [--isa NAME] [--plugin FILE]",
     .summary = "Check a job; print it resolved, with its code, size and cost.",
     .details = "  --set KEY=VALUE  override a dotted key with a YAML value; null unsets it\n"
                "  --format NAME    text (default) or json\n"
+               "  --plugin FILE    a decoder of one's own, as for run\n"
                "  --isa NAME       estimate for avx512, avx2 or portable (default: the widest "
                "here)\n",
     .run = check,

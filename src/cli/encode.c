@@ -5,6 +5,7 @@
 
 #include "base/memory.h"
 #include "cli/options.h"
+#include "codes/plugin/code.h"
 #include "studies/plan.h"
 
 extern const basin_command basin_encode_command;
@@ -57,6 +58,9 @@ static basin_status read_line(encoding *work, basin_error *error) {
 }
 
 static basin_status encode_input(const basin_code *code, basin_error *error) {
+    if (code->family == &basin_plugin_family)
+        return BASIN_REFUSE(error,
+                            "this code's encoder is in a plug-in; use basin.System in Python");
     if (code->lacks_encoder)
         return BASIN_REFUSE(error, "this code is too large to encode");
     encoding work = {code, basin_allocate_aligned(code->k, sizeof(basin_slice)),

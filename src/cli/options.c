@@ -121,6 +121,11 @@ basin_status basin_option_choice(const char *name, const char *text, const char 
                 : BASIN_OK;
 }
 
+basin_status basin_option_plugin(const char *path, basin_plugin **plugin, basin_error *error) {
+    *plugin = NULL;
+    return path ? basin_plugin_load(path, plugin, error) : BASIN_OK;
+}
+
 basin_job_options basin_options_for_job(const basin_repeated *sets) {
     return (basin_job_options){
         .overrides = sets->items, .override_count = sets->count, .read_hdf5 = basin_hdf5_as_text};

@@ -2,6 +2,8 @@
 #ifndef BASIN_CLI_OPTIONS_H
 #define BASIN_CLI_OPTIONS_H
 
+#include <basin/plugin.h>
+
 #include "cli/command.h"
 #include "job/job.h"
 
@@ -40,6 +42,9 @@ basin_status basin_option_real(const char *name, const char *text, double min, d
                                double *real, basin_error *error);
 basin_status basin_option_choice(const char *name, const char *text, const char *choices,
                                  size_t *index, basin_error *error);
+
+/* Loads what --plugin names; with a NULL path, gives NULL. */
+basin_status basin_option_plugin(const char *path, basin_plugin **plugin, basin_error *error);
 
 /* What basin_job_read needs to apply the --set options and to read HDF5 inputs. Borrows `sets`. */
 basin_job_options basin_options_for_job(const basin_repeated *sets);

@@ -4,6 +4,7 @@
 #include "archive/point.h"
 #include "cli/options.h"
 #include "cli/print.h"
+#include "job/plugin_record.h"
 #include "studies/replay.h"
 
 #define NOT_GIVEN (-1)
@@ -15,7 +16,8 @@ typedef struct request {
     basin_repeated sets;
     size_t table;
     basin_isa isa;
-    const char *format;
+    const char *format, *plugin;
+    bool accept_plugin;
 } request;
 
 static basin_status choose_seed(const basin_archive *archive, request *asked, basin_error *error) {
@@ -60,14 +62,43 @@ static basin_status replay_from(basin_archive *archive, request *asked, basin_er
     BASIN_TRY(basin_setup_for_point(archive, (size_t)asked->point, (uint64_t)asked->seed,
                                     asked->sets.items, asked->sets.count, &setup, error));
     basin_rows rows = {0};
-    basin_status status = basin_replay(&setup.plan->tasks[0], (uint64_t)asked->frame,
-                                       (basin_replay_table)asked->table, asked->isa, &rows, error);
+    basin_status status = basin_plan_check_plugin(setup.plan, error);
+    if (!status && archive->plugin && !setup.plan->systems->binding)
+        status =
+            BASIN_REFUSE(error, "this point has a built-in decoder; --accept-plugin replaces it");
+    if (!status)
+        status = basin_replay(&setup.plan->tasks[0], (uint64_t)asked->frame,
+                              (basin_replay_table)asked->table, asked->isa, &rows, error);
+    if (!status)
+        status = basin_plugin_take_failure(error);
     if (!status) {
         note_revision(archive, asked, setup.plan->systems->revision);
         status = basin_print_rows(&rows, asked->format, error);
     }
     basin_rows_free(&rows);
     basin_setup_free(&setup);
+    return status;
+}
+
+/* An accepted plug-in takes the place of whatever decoder the point had. */
+static basin_status replay_with_plugin(basin_archive *archive, request asked, basin_error *error) {
+    if (asked.accept_plugin && (!asked.plugin || asked.sets.count + 2 > BASIN_MAX_REPEATS))
+        return BASIN_REFUSE(error, "--accept-plugin needs %s",
+                            asked.plugin ? "fewer --set" : "--plugin");
+    basin_plugin *plugin;
+    BASIN_TRY(basin_option_plugin(asked.plugin, &plugin, error));
+    archive->plugin = plugin;
+    basin_buffer record = {0};
+    if (asked.accept_plugin) {
+        basin_plugin_print_override(plugin, NULL, &record);
+        asked.sets.items[asked.sets.count++] = record.data;
+        asked.sets.items[asked.sets.count++] = "decoder.algorithm=plugin";
+    }
+    basin_status status = basin_buffer_check(&record, error);
+    if (!status)
+        status = replay_from(archive, &asked, error);
+    basin_buffer_free(&record);
+    basin_plugin_free(plugin);
     return status;
 }
 
@@ -78,6 +109,7 @@ static basin_status replay(int argc, char **argv, basin_error *error) {
         {"point", .text = &point},         {"frame", .text = &frame},
         {"seed", .text = &seed},           {"set", .repeated = &asked.sets},
         {"table", .text = &table},         {"isa", .text = &isa},
+        {"plugin", .text = &asked.plugin}, {"accept-plugin", .flag = &asked.accept_plugin},
         {"format", .text = &asked.format}, {0}};
     basin_operands operands;
     basin_format format;
@@ -94,7 +126,7 @@ static basin_status replay(int argc, char **argv, basin_error *error) {
     BASIN_TRY(basin_isa_choose(isa, &asked.isa, error));
     basin_archive *archive;
     BASIN_TRY(basin_archive_load(operands.items[0], NULL, &archive, error));
-    basin_status status = replay_from(archive, &asked, error);
+    basin_status status = replay_with_plugin(archive, asked, error);
     basin_archive_close(archive);
     return status;
 }
@@ -109,6 +141,8 @@ const basin_command basin_replay_command = {
     "                   failed check at the end; received: the channel's values for each bit sent\n"
     "  --set KEY=VALUE  change a setting of that point, such as decoder.precision=double\n"
     "  --seed S         which run the frame belongs to, where several were pooled\n"
+    "  --plugin FILE    the plug-in that made the archive, if one did\n"
+    "  --accept-plugin  decode with that plug-in even if another decoder made the archive\n"
     "  --isa NAME       avx512, avx2 or portable; all give the same bits\n"
     "  --format F       " BASIN_FORMAT_CHOICES "\n",
     replay};

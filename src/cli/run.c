@@ -20,6 +20,7 @@ typedef struct invocation {
     basin_run_options options;
     basin_repeated sets;
     bool quiet;
+    basin_plugin *plugin;
     basin_display display;
     basin_buffer written; /* the archive's path, on the rank that wrote it */
 } invocation;
@@ -73,7 +74,8 @@ static basin_status read_shard(const char *text, basin_run_options *options, bas
 
 static basin_status read_arguments(int argc, char **argv, invocation *call, basin_error *error) {
     basin_run_options *options = &call->options;
-    const char *threads = NULL, *checkpoint = NULL, *time_limit = NULL, *shard = NULL;
+    const char *threads = NULL, *checkpoint = NULL, *time_limit = NULL, *shard = NULL,
+               *plugin = NULL;
     const basin_option known[] = {
         {"output", 'o', .text = &options->output},
         {"set", .repeated = &call->sets},
@@ -82,6 +84,8 @@ static basin_status read_arguments(int argc, char **argv, invocation *call, basi
         {"checkpoint", .text = &checkpoint},
         {"time-limit", .text = &time_limit},
         {"shard", .text = &shard},
+        {"plugin", .text = &plugin},
+        {"accept-plugin", .flag = &options->accept_plugin},
         {"quiet", .flag = &call->quiet},
         {0},
     };
@@ -101,7 +105,10 @@ static basin_status read_arguments(int argc, char **argv, invocation *call, basi
     if (checkpoint)
         options->checkpoint_seconds = fmax(options->checkpoint_seconds, SHORTEST_CHECKPOINT);
     BASIN_TRY(read_time_limit(time_limit, &options->time_limit_seconds, error));
-    return read_shard(shard, options, error);
+    BASIN_TRY(read_shard(shard, options, error));
+    BASIN_TRY(basin_option_plugin(plugin, &call->plugin, error));
+    options->plugin = call->plugin;
+    return BASIN_OK;
 }
 
 /* In the form that a shell would read back as the same word. */
@@ -143,6 +150,7 @@ static basin_status run(int argc, char **argv, basin_error *error) {
     bool understood = basin_buffer_check(&command, &fault) == BASIN_OK &&
                       read_arguments(argc, argv, &call, &fault) == BASIN_OK;
     basin_status status = run_and_print(&call, understood ? NULL : &fault, error);
+    basin_plugin_free(call.plugin);
     basin_buffer_free(&call.written);
     basin_buffer_free(&command);
     return status;
@@ -163,6 +171,8 @@ const basin_command basin_run_command = {
         "  --time-limit [D-]HH:MM:SS\n"
         "                          stop after this long, with status 75\n"
         "  --shard I/N             run part I, counted from 0, of N; 'basin merge' joins them\n"
+        "  --plugin FILE           load a decoder of one's own from this shared object\n"
+        "  --accept-plugin         continue an archive that another plug-in began\n"
         "  --quiet                 no progress on standard error\n"
         "\n"
         "SIGINT, SIGTERM, SIGHUP and SIGUSR1 stop the run with status 75; the same command "

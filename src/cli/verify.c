@@ -12,7 +12,9 @@ static const char *plural(uint64_t count) {
 }
 
 static void print_recomputed(const basin_verification *report) {
-    if (report->samples_matched)
+    if (report->lacks_plugin.status)
+        printf("recomputed  nothing: %s", report->lacks_plugin.message);
+    else if (report->samples_matched)
         printf("recomputed  ok: %" PRIu64 " item%s in %zu of %zu sample%s", report->items_matched,
                plural(report->items_matched), report->samples_matched, report->samples,
                plural(report->samples));
@@ -32,9 +34,11 @@ static void print_recomputed(const basin_verification *report) {
 }
 
 static basin_status verify(int argc, char **argv, basin_error *error) {
-    const char *seconds_text = NULL, *isa_name = NULL;
-    const basin_option options[] = {
-        {"seconds", .text = &seconds_text}, {"isa", .text = &isa_name}, {0}};
+    const char *seconds_text = NULL, *isa_name = NULL, *plugin_path = NULL;
+    const basin_option options[] = {{"seconds", .text = &seconds_text},
+                                    {"isa", .text = &isa_name},
+                                    {"plugin", .text = &plugin_path},
+                                    {0}};
     basin_operands operands;
     double seconds = 10;
     basin_isa isa;
@@ -43,7 +47,11 @@ static basin_status verify(int argc, char **argv, basin_error *error) {
         basin_options_read(&basin_verify_command, argc, argv, options, 1, 1, &operands, error));
     BASIN_TRY(basin_option_real("seconds", seconds_text, 0, 1e9, &seconds, error));
     BASIN_TRY(basin_isa_choose(isa_name, &isa, error));
-    BASIN_TRY(basin_verify(operands.items[0], isa, seconds, &report, error));
+    basin_plugin *plugin;
+    BASIN_TRY(basin_option_plugin(plugin_path, &plugin, error));
+    basin_status status = basin_verify(operands.items[0], plugin, isa, seconds, &report, error);
+    basin_plugin_free(plugin);
+    BASIN_TRY(status);
 
     printf("checksums   ok: %zu datasets in %zu file%s\n", report.datasets, report.files,
            plural(report.files));
@@ -54,9 +62,11 @@ static basin_status verify(int argc, char **argv, basin_error *error) {
 }
 
 const basin_command basin_verify_command = {
-    "verify", "ARCHIVE [--seconds S] [--isa NAME]",
+    "verify", "ARCHIVE [--seconds S] [--isa NAME] [--plugin FILE]",
     "Check an archive's structure and checksums, and compute a sample again.",
-    "  --seconds S  the time to spend on samples (default 10); the first is always finished\n"
-    "  --isa NAME   avx512, avx2 or portable; all give the same bits\n\n"
+    "  --seconds S    the time to spend on samples (default 10); the first is always finished\n"
+    "  --isa NAME     avx512, avx2 or portable; all give the same bits\n"
+    "  --plugin FILE  the plug-in that made the archive, if one did; else nothing is computed "
+    "again\n\n"
     "Exit status 2 means a damaged or altered file, and 1 a sample that came out differently.\n",
     verify};

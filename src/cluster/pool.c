@@ -9,6 +9,7 @@
 #include "base/memory.h"
 #include "cluster/clock.h"
 #include "cluster/thread.h"
+#include "codes/plugin/plugin.h"
 
 /* A unit from its grant until its delivery. */
 typedef struct held_unit {
@@ -216,6 +217,9 @@ static basin_status deliver(basin_feed *feed, basin_result *result, basin_error 
         fail_for_memory(self->pool);
     charge_time(self);
     TAILQ_REMOVE(&self->taken, done, link);
+    basin_error failure;
+    if (basin_plugin_take_failure(&failure) != BASIN_OK)
+        fail(self->pool, &failure);
     if (done->cancelled || self->pool->ending)
         basin_result_free(result);
     else

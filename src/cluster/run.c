@@ -4,12 +4,13 @@
 #include <string.h>
 
 #include "archive/archive.h"
-#include "archive/import.h"
+#include "archive/request.h"
 #include "base/memory.h"
 #include "cluster/clock.h"
 #include "cluster/machine.h"
 #include "cluster/rank.h"
 #include "cluster/wire.h"
+#include "codes/plugin/plugin.h"
 
 #define DEFAULT_CHECKPOINT_SECONDS 60
 #define LEAST_OPTIONS_SIZE (offsetof(basin_run_options, context) + sizeof(void *))
@@ -19,7 +20,8 @@ static const struct {
     const char *name;
     bool may_be_left_out;
 } shared_arguments[] = {{"the job", false}, {"--set", false},       {"--shard", false},
-                        {"--output", true}, {"--checkpoint", true}, {"--time-limit", true}};
+                        {"--output", true}, {"--checkpoint", true}, {"--time-limit", true},
+                        {"--plugin", false}};
 
 /* What each rank tells the master before work starts. */
 typedef struct readiness {
@@ -30,12 +32,8 @@ typedef struct readiness {
 
 static basin_status adopt_options(const basin_run_options *given, basin_run_options *options,
                                   basin_error *error) {
-    if (!given || given->size < LEAST_OPTIONS_SIZE)
-        return BASIN_REFUSE(error, "the options must start from BASIN_RUN_OPTIONS_INIT");
-    for (size_t i = sizeof *options; i < given->size; i++)
-        if (((const char *)given)[i])
-            return BASIN_REFUSE(error, "an option is set that only a later libbasin has");
-    memcpy(options, given, given->size < sizeof *options ? given->size : sizeof *options);
+    BASIN_TRY(basin_options_adopt(given, LEAST_OPTIONS_SIZE, "BASIN_RUN_OPTIONS_INIT", options,
+                                  sizeof *options, error));
     if (!options->job || (options->output && !*options->output))
         return BASIN_REFUSE(error, "the path of the %s is empty", options->job ? "output" : "job");
     if (options->threads > BASIN_MAX_THREADS)
@@ -61,7 +59,7 @@ static uint64_t hash_text(uint64_t hash, const char *text) {
 }
 
 static void hash_arguments(const basin_run_options *options, uint64_t *hashes) {
-    hashes[0] = hash_text(0, options->job);
+    hashes[0] = hash_text(hash_text(0, options->job), options->job_text);
     for (size_t i = 0; i < options->override_count; i++)
         hashes[1] = hash_text(hashes[1], options->overrides[i]);
     hashes[2] =
@@ -69,6 +67,7 @@ static void hash_arguments(const basin_run_options *options, uint64_t *hashes) {
     hashes[3] = hash_text(0, options->output);
     hashes[4] = hash_bytes(0, &options->checkpoint_seconds, sizeof(double));
     hashes[5] = hash_bytes(0, &options->time_limit_seconds, sizeof(double));
+    hashes[6] = hash_text(0, options->plugin ? options->plugin->sha256 : NULL);
 }
 
 static basin_status compare_arguments(const readiness *all, int rank, basin_error *error) {
@@ -94,29 +93,35 @@ static void name_output(const basin_run_options *options, basin_buffer *name) {
 
 static basin_status read_job(basin_rank *rank, basin_buffer *default_output, basin_error *error) {
     basin_run_options *options = &rank->options;
-    if (basin_is_hdf5(options->job)) {
+    if (!options->job_text && basin_is_hdf5(options->job)) {
         options->output = options->output ? options->output : options->job;
         if (!options->shard_count && strcmp(options->output, options->job) == 0)
             BASIN_TRY(basin_archive_read_shard(options->job, &options->shard, &options->shard_count,
                                                error));
-        return basin_archive_read_job(options->job, options->overrides, options->override_count,
-                                      &rank->job, error);
-    }
-    if (!options->output) {
+    } else if (!options->output) {
         name_output(options, default_output);
         BASIN_TRY(basin_buffer_check(default_output, error));
         options->output = default_output->data;
     }
-    basin_job_options reading = {.overrides = options->overrides,
-                                 .override_count = options->override_count,
-                                 .read_hdf5 = basin_hdf5_as_text};
-    return basin_job_read(options->job, &reading, &rank->job, error);
+    const basin_job_request request = {
+        .path = options->job,
+        .text = options->job_text,
+        .files = options->files,
+        .file_count = options->file_count,
+        .overrides = options->overrides,
+        .override_count = options->override_count,
+        .plugin = options->plugin,
+        .accept_plugin = options->accept_plugin,
+        .output = options->output,
+    };
+    return basin_job_request_read(&request, &rank->job, error);
 }
 
 static basin_status create_plan(basin_rank *rank, basin_error *error) {
     if (rank->watchdog)
         rank->watchdog->set_building(true);
-    basin_status status = basin_plan_create(rank->job->systems, &rank->plan, error);
+    basin_status status =
+        basin_plan_create_with(rank->job->systems, NULL, rank->options.plugin, &rank->plan, error);
     if (rank->watchdog)
         rank->watchdog->set_building(false);
     return status ? status : basin_plan_check_runnable(rank->plan, error);

@@ -58,6 +58,11 @@ basin_status basin_decoder_require(const basin_decoder_traits *traits, unsigned 
     unsigned missing = wanted & ~traits->capabilities;
     if (!missing)
         return BASIN_OK;
+    if (basin_setting_is(settings, "decoder.algorithm", "plugin"))
+        return BASIN_REFUSE_SETTING(
+            settings, key, error, "%s needs %s, which %s is not", user,
+            descriptions[__builtin_ctz(missing)],
+            basin_setting_text(settings, "decoder.plugin.name", "a plug-in"));
     return BASIN_REFUSE_SETTING(
         settings, key, error, "%s needs %s, which this %s code does not have", user,
         descriptions[__builtin_ctz(missing)], basin_setting_text(settings, "code.type", ""));

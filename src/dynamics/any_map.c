@@ -6,10 +6,10 @@
 
 #include "base/memory.h"
 #include "dynamics/continuation.h"
+#include "dynamics/differences.h"
 #include "dynamics/orbit.h"
 #include "dynamics/solver.h"
 
-#define DIFFERENCE_STEP 6e-6 /* the cube root of the rounding error */
 #define MAX_STEPS 1e15
 #define MAX_CONTINUATION_STEPS 1e9
 #define FINEST_TOLERANCE 1e-14 /* relative to the range; bisection cannot go below rounding */
@@ -31,23 +31,6 @@ static void get_state(basin_lane_map *lane_map, double *state) {
     memcpy(state, ((single_lane *)lane_map)->state, lane_map->dimension * sizeof *state);
 }
 
-static void multiply_by_differences(single_lane *lane, double *tangent) {
-    const basin_map *map = lane->map;
-    double length = sqrt(basin_dot(tangent, tangent, map->dimension, 1));
-    if (length == 0)
-        return;
-    double size = sqrt(basin_dot(lane->state, lane->state, map->dimension, 1));
-    double width = DIFFERENCE_STEP * (1 + size) / length;
-    for (size_t i = 0; i < map->dimension; i++) {
-        lane->displaced[i] = lane->state[i] - width * tangent[i];
-        tangent[i] = lane->state[i] + width * tangent[i];
-    }
-    map->step(map->context, lane->parameter, lane->displaced);
-    map->step(map->context, lane->parameter, tangent);
-    for (size_t i = 0; i < map->dimension; i++)
-        tangent[i] = (tangent[i] - lane->displaced[i]) / (2 * width);
-}
-
 static basin_status step(basin_lane_map *lane_map, double *tangents, size_t count,
                          basin_error *error) {
     (void)error;
@@ -58,7 +41,8 @@ static basin_status step(basin_lane_map *lane_map, double *tangents, size_t coun
         return BASIN_OK;
     }
     for (size_t i = 0; i < count; i++)
-        multiply_by_differences(lane, tangents + i * map->dimension);
+        basin_multiply_by_differences(map, lane->parameter, lane->state,
+                                      tangents + i * map->dimension, lane->displaced);
     map->step(map->context, lane->parameter, lane->state);
     return BASIN_OK;
 }

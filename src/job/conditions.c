@@ -69,7 +69,13 @@ const basin_value *basin_explain_unused(const basin_value *settings, const char 
         if (!choices || (deciding && deciding->type != BASIN_KEY_UNUSED))
             break;
     }
+    if (basin_path_within(name, "decoder.settings") || basin_path_within(name, "decoder.plugin")) {
+        snprintf(obstacle, sizeof obstacle, "decoder.algorithm");
+        choices = "plugin";
+    }
+    bool is_replaced = keys.has_plugin && !hiding && basin_path_within(name, "decoder");
     name = choices                                         ? obstacle
+           : is_replaced                                   ? "decoder.algorithm"
            : is_matter_of_study(keys.family, name, hiding) ? "study"
                                                            : "code.type";
     const basin_value *value = basin_value_get(settings, name);

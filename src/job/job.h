@@ -23,12 +23,20 @@ typedef struct basin_job_options {
     const basin_file *const *files;
     size_t file_count;
     bool only_these_files; /* never turn to the file system */
+    bool is_new;           /* the files are a caller's, and the job is no stored one */
     /*
      * May be NULL: what basin_job_print_defaults gave for a stored job. They replace the defaults
      * of today. With overrides, also give `stored`: the same text, read without either.
      */
     const char *defaults;
     const basin_job *stored;
+    /*
+     * May be NULL: a plug-in to record in the job. Unless accepted, it must be among the digests of
+     * `earlier_plugins`, or else among any that the job lists.
+     */
+    const struct basin_plugin *plugin;
+    const basin_value *earlier_plugins;
+    bool accept_plugin;
     /*
      * May be NULL. Turns an HDF5 file into text, a row of `dataset` to a line, since this folder
      * does not see HDF5. `dataset` is the value of the FILE key's sibling "dataset", or NULL.

@@ -4,6 +4,7 @@
 
 #include "base/memory.h"
 #include "base/text_file.h"
+#include "job/plugin_record.h"
 #include "job/system.h"
 
 /* The file's name without folder and extension. */
@@ -121,6 +122,7 @@ static basin_status resolve(basin_job_reader *reader, const basin_value *documen
     BASIN_TRY(basin_draft_add_document(&reader->draft, document, error));
     for (size_t i = 0; i < reader->options->override_count; i++)
         BASIN_TRY(basin_draft_add_override(&reader->draft, reader->options->overrides[i], error));
+    BASIN_TRY(basin_draft_record_plugin(&reader->draft, reader->options, error));
     BASIN_TRY(resolve_systems(reader, error));
     BASIN_TRY(check_usage(&reader->draft, error));
     BASIN_TRY(basin_defaults_restore(reader, error));

@@ -5,6 +5,7 @@
 
 #include "base/parse.h"
 #include "channel/modem.h"
+#include "codes/plugin/code.h"
 #include "job/convert.h"
 
 static basin_status convert_name_among(const basin_value *raw, basin_buffer *names,
@@ -52,16 +53,24 @@ const basin_key basin_job_keys[] = {
              "the noise changes."},
     {0}};
 
-const basin_key *const basin_common_keys[] = {
-    basin_job_keys, basin_crc_keys, basin_modem_keys, basin_channel_keys, basin_decoder_keys, NULL};
+const basin_key *const basin_common_keys[] = {basin_job_keys,
+                                              basin_crc_keys,
+                                              basin_modem_keys,
+                                              basin_channel_keys,
+                                              basin_plugin_keys,
+                                              basin_decoder_keys,
+                                              NULL};
 
 basin_key_walk basin_keys_of(const basin_study *study, const basin_family *family) {
     return (basin_key_walk){.study = study, .family = family};
 }
 
 basin_key_walk basin_keys_of_system(const basin_value *settings) {
-    return basin_keys_of(basin_study_find(basin_setting_text(settings, "study", "")),
-                         basin_family_find(basin_setting_text(settings, "code.type", "")));
+    return (basin_key_walk){
+        .study = basin_study_find(basin_setting_text(settings, "study", "")),
+        .family = basin_family_find(basin_setting_text(settings, "code.type", "")),
+        .has_plugin = basin_uses_plugin(settings),
+    };
 }
 
 basin_key_walk basin_all_keys(void) {
@@ -94,7 +103,7 @@ static bool owner_keys(const basin_key_walk *walk, basin_key_groups *groups) {
     return walk->owner <= studies + families;
 }
 
-const basin_key *basin_next_key(basin_key_walk *walk) {
+static const basin_key *next_row(basin_key_walk *walk) {
     while (!walk->row || !walk->row->name) {
         if (walk->groups && *walk->groups) {
             walk->row = *walk->groups++;
@@ -106,6 +115,21 @@ const basin_key *basin_next_key(basin_key_walk *walk) {
         }
     }
     return walk->row++;
+}
+
+static bool is_passed_over(const basin_key_walk *walk, const basin_key *row) {
+    if (!walk->has_plugin)
+        return walk->groups[-1] == basin_plugin_keys && !walk->everything;
+    bool is_of_family = walk->owner == 2; /* the study's rows came first */
+    return is_of_family && walk->family != &basin_plugin_family &&
+           basin_path_within(row->name, "decoder");
+}
+
+const basin_key *basin_next_key(basin_key_walk *walk) {
+    const basin_key *row = next_row(walk);
+    while (row && is_passed_over(walk, row))
+        row = next_row(walk);
+    return row;
 }
 
 const basin_key *basin_key_named(basin_key_walk walk, const char *name) {

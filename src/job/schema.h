@@ -16,6 +16,7 @@ typedef struct basin_key_walk {
     const basin_study *study;
     const basin_family *family;
     bool everything;
+    bool has_plugin; /* whose rows stand in for those of the family under `decoder` */
     size_t owner;
     basin_key_groups groups;
     const basin_key *row;

@@ -4,15 +4,16 @@
 #include <string.h>
 
 #include "base/memory.h"
+#include "codes/plugin/code.h"
 #include "job/conditions.h"
 #include "job/convert.h"
+#include "job/plugin_record.h"
 
 typedef struct resolver {
     basin_job_reader *reader;
     basin_entry **entries; /* those in force, in the order in which they apply */
     size_t entry_count;
-    const basin_study *study;
-    const basin_family *family;
+    basin_key_walk keys; /* of its study, family and decoder, once those are known */
     basin_value *settings;
     basin_value *visited; /* the keys looked at so far, whether or not they got a value */
     basin_error *error;
@@ -50,7 +51,7 @@ static basin_status resolve_key(resolver *system, const char *name);
 
 /* The first row of that name whose condition holds, or NULL. */
 static basin_status find_row(resolver *system, const char *name, const basin_key **row) {
-    basin_key_walk walk = basin_keys_of(system->study, system->family);
+    basin_key_walk walk = system->keys;
     while ((*row = basin_next_key(&walk))) {
         if (strcmp((*row)->name, name) != 0)
             continue;
@@ -157,8 +158,11 @@ static basin_status object_to(resolver *system, basin_entry *entry) {
     basin_buffer text = {0};
     const basin_value *cause = basin_explain_unused(system->settings, entry->key, &text);
     entry->objection = text.data;
-    entry->superseded = cause && cause->origin && !strcmp(cause->origin, BASIN_OVERRIDE_ORIGIN) &&
-                        strcmp(entry->raw->origin, BASIN_OVERRIDE_ORIGIN) != 0;
+    /* A plug-in's record counts as an override also when it comes back from an archive. */
+    bool is_overriding = cause && cause->origin &&
+                         (!strcmp(cause->origin, BASIN_OVERRIDE_ORIGIN) ||
+                          basin_path_within(cause->name, "decoder.plugin"));
+    entry->superseded = is_overriding && strcmp(entry->raw->origin, BASIN_OVERRIDE_ORIGIN) != 0;
     return basin_buffer_check(&text, system->error);
 }
 
@@ -179,7 +183,7 @@ static basin_status complete_key(resolver *system, const basin_key *candidate) {
     basin_value *value = (basin_value *)basin_value_get(system->settings, row->name);
     if (!value)
         return row->flags & BASIN_KEY_REQUIRED ? refuse_missing(system, row) : BASIN_OK;
-    bool is_stored = system->reader->options->files != NULL;
+    bool is_stored = system->reader->options->files && !system->reader->options->is_new;
     if (row->check_default && !value->origin && !is_stored)
         BASIN_TRY(row->check_default(system->settings, row->name, system->error));
     if (row->type != BASIN_KEY_FILE)
@@ -191,9 +195,12 @@ static basin_status choose_study_and_family(resolver *system) {
     static const char *const first[] = {"name", "study", "code.type"};
     for (size_t i = 0; i < BASIN_COUNT(first); i++)
         BASIN_TRY(resolve_key(system, first[i]));
-    system->study = basin_study_find(basin_setting_text(system->settings, "study", ""));
-    system->family = basin_family_find(basin_setting_text(system->settings, "code.type", ""));
-    if (!system->family)
+    system->keys.study = basin_study_find(basin_setting_text(system->settings, "study", ""));
+    system->keys.family = basin_family_find(basin_setting_text(system->settings, "code.type", ""));
+    system->keys.has_plugin = system->keys.family == &basin_plugin_family;
+    for (size_t i = 0; i < system->entry_count; i++)
+        system->keys.has_plugin |= basin_entry_chooses_plugin(system->entries[i]);
+    if (!system->keys.family)
         return refuse_missing(system, basin_key_named(basin_keys_of(NULL, NULL), "code.type"));
     if (basin_value_get(system->settings, "name"))
         return BASIN_OK;
@@ -204,7 +211,7 @@ static basin_status choose_study_and_family(resolver *system) {
 static basin_status resolve_all(resolver *system) {
     BASIN_TRY(gather_entries(system));
     BASIN_TRY(choose_study_and_family(system));
-    basin_key_walk walk = basin_keys_of(system->study, system->family);
+    basin_key_walk walk = system->keys;
     for (const basin_key *row; (row = basin_next_key(&walk));)
         BASIN_TRY(resolve_key(system, row->name));
     if (!basin_value_get(system->settings, "code.seed")) {
@@ -215,7 +222,7 @@ static basin_status resolve_all(resolver *system) {
     for (size_t i = 0; i < system->entry_count; i++)
         if (!system->entries[i]->used && !system->entries[i]->objection)
             BASIN_TRY(object_to(system, system->entries[i]));
-    walk = basin_keys_of(system->study, system->family);
+    walk = system->keys;
     for (const basin_key *row; (row = basin_next_key(&walk));)
         BASIN_TRY(complete_key(system, row));
     return BASIN_OK;

@@ -7,6 +7,7 @@
 
 #include "base/memory.h"
 #include "codes/all_zero.h"
+#include "codes/plugin/code.h"
 
 /* All the codes of a sweep are held at once, by every rank. */
 #define MAX_BITS_IN_ALL_CODES ((size_t)1 << 28)
@@ -31,6 +32,7 @@ bool basin_same_code(const basin_value *settings, const basin_value *others) {
 /* What basin_plan_create keeps while it works. */
 typedef struct planner {
     basin_plan *plan;
+    const basin_plugin *plugin;
     const basin_value **code_settings; /* [code_count]: what each code was built from */
     size_t bits_in_codes;
     bool *has_search; /* [system_count] */
@@ -41,7 +43,8 @@ static basin_status find_code(planner *planning, basin_system *system, basin_err
         RECENT = 256
     }; /* looking further back would make a long sweep quadratic */
     basin_plan *plan = planning->plan;
-    for (size_t back = 1; back <= plan->code_count && back <= RECENT; back++) {
+    size_t shared = system->family == &basin_plugin_family ? 0 : plan->code_count;
+    for (size_t back = 1; back <= shared && back <= RECENT; back++) {
         const basin_value *other = planning->code_settings[plan->code_count - back];
         if (basin_same_code(system->settings, other)) {
             system->code = plan->codes[plan->code_count - back];
@@ -61,6 +64,18 @@ static basin_status find_code(planner *planning, basin_system *system, basin_err
     return BASIN_OK;
 }
 
+/* Nothing is known of a plug-in's ties, so its all-zero frames are always mirrored. */
+static basin_status open_plugin(const planner *planning, basin_system *system, const char *user,
+                                basin_error *error) {
+    BASIN_TRY(basin_binding_create(planning->plugin, system->code, &system->decoder,
+                                   &system->binding, &system->traits, error));
+    BASIN_TRY(basin_plugin_code_attach(system->binding, error));
+    BASIN_TRY(basin_decoder_require(&system->traits, system->study->capabilities, user,
+                                    system->settings, "decoder.algorithm", error));
+    return basin_all_zero_plan(system->code, &system->decoder, &(basin_decoder_traits){0},
+                               &system->channel, &(unsigned){0}, error);
+}
+
 static basin_status open_code(planner *planning, basin_system *system, basin_error *error) {
     BASIN_TRY(find_code(planning, system, error));
     const basin_code *code = system->code;
@@ -71,6 +86,8 @@ static basin_status open_code(planner *planning, basin_system *system, basin_err
         return BASIN_OK;
     char user[64];
     snprintf(user, sizeof user, "study %s", system->study->name);
+    if (basin_uses_plugin(system->settings))
+        return open_plugin(planning, system, user, error);
     BASIN_TRY(system->family->measure(code, &system->decoder, &system->traits, error));
     BASIN_TRY(basin_decoder_require(&system->traits, system->study->capabilities, user,
                                     system->settings, "code.type", error));
@@ -120,6 +137,10 @@ static basin_status open_system(planner *planning, size_t index, const basin_val
     }
     bool on_ensemble = study->subject == BASIN_STUDIES_ENSEMBLE ||
                        (study->subject == BASIN_STUDIES_EITHER && system->family->ensemble);
+    if (on_ensemble && basin_uses_plugin(settings))
+        return BASIN_REFUSE_SETTING(settings, "decoder.algorithm", error,
+                                    "study %s works on an ensemble, and cannot use a plug-in",
+                                    study->name);
     BASIN_TRY(on_ensemble ? open_ensemble(system, error) : open_code(planning, system, error));
 
     const basin_channel *channel = &system->channel;
@@ -170,7 +191,8 @@ static basin_status fill_plan(planner *planning, const basin_value *settings, ba
     const double gibibyte = 1 << 30;
     basin_plan *plan = planning->plan;
     const basin_value *first = settings->items[0];
-    plan->study = basin_study_find(basin_setting_text(first, "study", "frames"));
+    if (!plan->study)
+        plan->study = basin_study_find(basin_setting_text(first, "study", "frames"));
     if (!plan->study)
         return BASIN_REFUSE_SETTING(first, "study", error, "no such study");
     for (size_t s = 0; s < settings->count; s++) {
@@ -192,13 +214,21 @@ static basin_status fill_plan(planner *planning, const basin_value *settings, ba
 }
 
 basin_status basin_plan_create(const basin_value *settings, basin_plan **plan, basin_error *error) {
+    return basin_plan_create_with(settings, NULL, NULL, plan, error);
+}
+
+basin_status basin_plan_create_with(const basin_value *settings, const basin_study *study,
+                                    const basin_plugin *plugin, basin_plan **plan,
+                                    basin_error *error) {
     basin_plan *made = basin_allocate(1, sizeof *made);
     if (!made)
         return BASIN_NO_MEMORY(error);
+    made->study = study;
     made->systems = basin_allocate(settings->count, sizeof *made->systems);
     made->codes = basin_allocate(settings->count, sizeof *made->codes);
     planner planning = {
         .plan = made,
+        .plugin = plugin,
         .code_settings = basin_allocate(settings->count, sizeof *planning.code_settings),
         .has_search = basin_allocate(settings->count, sizeof *planning.has_search),
     };
@@ -215,7 +245,14 @@ basin_status basin_plan_create(const basin_value *settings, basin_plan **plan, b
     return status;
 }
 
+basin_status basin_plan_check_plugin(const basin_plan *plan, basin_error *error) {
+    for (size_t s = 0; s < plan->system_count; s++)
+        BASIN_TRY(basin_binding_require(plan->systems[s].binding, error));
+    return BASIN_OK;
+}
+
 basin_status basin_plan_check_runnable(const basin_plan *plan, basin_error *error) {
+    BASIN_TRY(basin_plan_check_plugin(plan, error));
     for (size_t s = 0; s < plan->system_count; s++) {
         const basin_system *system = &plan->systems[s];
         if (system->channel.all_zero && system->channel.mapping && !system->channel.recording &&
@@ -232,15 +269,16 @@ basin_status basin_plan_check_runnable(const basin_plan *plan, basin_error *erro
 void basin_plan_destroy(basin_plan *plan) {
     if (!plan)
         return;
+    for (size_t i = 0; plan->codes && i < plan->code_count; i++)
+        plan->codes[i]->family->destroy(plan->codes[i]);
     for (size_t s = 0; plan->systems && s < plan->system_count; s++) {
         basin_system *system = &plan->systems[s];
         if (system->config)
             (plan->study->release ? plan->study->release : free)(system->config);
         basin_channel_close(&system->channel);
+        basin_binding_free(system->binding);
         free(system->ensemble);
     }
-    for (size_t i = 0; plan->codes && i < plan->code_count; i++)
-        plan->codes[i]->family->destroy(plan->codes[i]);
     free(plan->codes);
     free(plan->systems);
     free(plan->tasks);

@@ -2,6 +2,8 @@
 #ifndef BASIN_STUDIES_PLAN_H
 #define BASIN_STUDIES_PLAN_H
 
+#include <basin/plugin.h>
+
 #include "studies/study.h"
 
 #define BASIN_MAX_POINTS 100000
@@ -24,7 +26,18 @@ void basin_plan_destroy(basin_plan *plan);
 /* Whether two systems' settings give one code. */
 bool basin_same_code(const basin_value *settings, const basin_value *others);
 
-/* Refuses what would mislead if run, but has a plan so that archives that hold it still open. */
+/*
+ * Either may be NULL: a study in place of the job's, and the plug-in that the job records, which
+ * must outlive the plan. Without it, its systems can be summarised but not decoded.
+ */
+basin_status basin_plan_create_with(const basin_value *settings, const basin_study *study,
+                                    const basin_plugin *plugin, basin_plan **plan,
+                                    basin_error *error);
+
+/* Refuses a plan that lacks its plug-in. */
+basin_status basin_plan_check_plugin(const basin_plan *plan, basin_error *error);
+
+/* Also refuses what would mislead if run, but has a plan so that its archives still open. */
 basin_status basin_plan_check_runnable(const basin_plan *plan, basin_error *error);
 
 /* The memory of one worker thread on the most demanding task. */

@@ -157,7 +157,7 @@ static void expect_pool(const char *path, const request *jobs, size_t count) {
     }
     basin_archive_close(archive);
     basin_verification report;
-    assert_ok(basin_verify(path, widest_isa(), 1000, &report, &error));
+    assert_ok(basin_verify(path, NULL, widest_isa(), 1000, &report, &error));
     assert_true(report.samples_matched == report.samples && report.samples >= count * 3 * POINTS);
     assert_int_equal(unlink(path), 0);
 }
@@ -249,7 +249,7 @@ TEST(a_merge_sees_that_work_which_was_only_sealed_is_finished) {
     assert_false(run_rounds(quick, whole("a.h5"), 1));
     merge("copy.h5", "a.h5", NULL);
     assert_true(is_complete("copy.h5"));
-    assert_ok(basin_verify("a.h5", widest_isa(), 0, &(basin_verification){0}, &error));
+    assert_ok(basin_verify("a.h5", NULL, widest_isa(), 0, &(basin_verification){0}, &error));
     run(quick, "a.h5");
     assert_false(unlink("a.h5") || unlink("copy.h5"));
 }

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "base/memory.h"
+#include "codes/plugin/decoder.h"
 
 basin_status basin_simulator_open(const basin_system *system, basin_isa isa,
                                   basin_simulator *simulator, basin_error *error) {
@@ -22,8 +23,10 @@ basin_status basin_simulator_open(const basin_system *system, basin_isa isa,
         status = basin_source_create(code, &system->channel, &system->decoder, isa, lanes,
                                      &simulator->source, error);
     if (status == BASIN_OK)
-        status =
-            system->family->create_decoder(code, &system->decoder, isa, &simulator->decoder, error);
+        status = system->binding
+                     ? basin_plugin_create_decoder(system->binding, isa, &simulator->decoder, error)
+                     : system->family->create_decoder(code, &system->decoder, isa,
+                                                      &simulator->decoder, error);
     if (status != BASIN_OK)
         basin_simulator_close(simulator);
     return status;

@@ -68,7 +68,9 @@ basin_status basin_rule_check(const basin_value *typed, const basin_system *syst
 
 /* Whether a receiver has a check by which it can tell that a frame has failed. */
 static inline bool basin_detects_errors(const basin_system *system) {
-    return system->code->crc.length || basin_system_can(system, BASIN_TESTS_SYNDROME);
+    bool decides_crc = !basin_setting_is(system->settings, "decoder.plugin.kind", "function");
+    return (system->code->crc.length && decides_crc) ||
+           basin_system_can(system, BASIN_TESTS_SYNDROME);
 }
 
 /* As "zed 0.06 + sedd 2". */
