@@ -37,6 +37,8 @@ install: all $(BUILD)/basin.1
 	@$(call install_tree,$(INSTALL_ROOT)/share/basin,jobs slurm examples)
 	@$(call install_tree,$(INSTALL_ROOT)/share/doc/basin,README.md docs)
 	@to=$$(realpath -m "$(INSTALL_ROOT)/share/basin/python") && cd analysis && $(call install_tree,$$to,basin)
+	mkdir -p "$(INSTALL_ROOT)/share/basin/python/basin/_native"
+	ln -sfr "$(INSTALL_LIB)/$(SONAME)" "$(INSTALL_ROOT)/share/basin/python/basin/_native/$(SONAME)"
 
 uninstall:
 	cd "$(INSTALL_LIB)" && rm -f libbasin.a libbasin.so $(SONAME) pkgconfig/basin.pc

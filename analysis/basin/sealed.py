@@ -11,6 +11,8 @@ import shutil
 import subprocess
 from pathlib import Path
 
+from basin._places import own_places
+
 
 class JoinError(Exception):
     """Why there is no joined copy."""
@@ -27,12 +29,7 @@ def find_program() -> str:
     """The one in BASIN_PROGRAM, or that built or installed with this package, or on the path."""
     if chosen := os.environ.get("BASIN_PROGRAM"):
         return chosen
-    folder = Path(__file__).resolve().parents[1]
-    candidates = ["basin"]
-    if folder.name == "analysis":
-        candidates.insert(0, str(folder.parent / "build" / "basin"))
-    elif folder.parts[-3:] == ("share", "basin", "python"):
-        candidates.insert(0, str(folder.parents[2] / "bin" / "basin"))
+    candidates = [str(own_places().program), "basin"]
     program = next(filter(None, map(shutil.which, candidates)), None)
     if program is None:
         raise JoinError("the program basin was not found; put it on PATH or in BASIN_PROGRAM")
