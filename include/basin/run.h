@@ -85,6 +85,8 @@ typedef struct basin_run_options {
  * itself. MPI_THREAD_FUNNELED is enough to run; a lost host is noticed only with
  * MPI_THREAD_SERIALIZED or more, and after that failure the program should exit without
  * MPI_Finalize, which would wait.
+ * A second thread then calls MPI during the run, so the callbacks must not, short of
+ * MPI_THREAD_MULTIPLE.
  */
 BASIN_API basin_status basin_run(const basin_run_options *options, basin_error *error);
 

@@ -56,6 +56,7 @@ static void copy_ranges(const basin_contents *contents, basin_grouping *groups, 
                              &file->error);
         group->rows[table].count = into->row_count - before;
     }
+    into->next = NULL;
 }
 
 static uint64_t count_rows(const basin_ranges *ranges, size_t table) {

@@ -2,6 +2,7 @@
 
 #include <limits.h>
 #include <malloc.h>
+#include <poll.h>
 #include <signal.h>
 #include <stdatomic.h>
 #include <stdio.h>
@@ -81,9 +82,9 @@ static pid_t parent_if_mpirun(void) {
  * the allocation idles. Two SIGTERMs end it at once. The first pause lets it show our last words.
  */
 static void end_mpirun(void) {
-    const struct timespec pauses[] = {{1, 0}, {0, 100000000}};
+    const int pauses[] = {1000, 100}; /* milliseconds; poll is safe in a signal handler */
     for (size_t i = 0; mpirun && i < BASIN_COUNT(pauses); i++) {
-        nanosleep(&pauses[i], NULL);
+        poll(NULL, 0, pauses[i]);
         if (getppid() == mpirun)
             kill(mpirun, SIGTERM);
     }

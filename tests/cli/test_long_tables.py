@@ -7,7 +7,6 @@ import h5py
 import numpy as np
 from support.runs import Run, assert_same_results, frames_in, wait_until
 
-
 JOB = """
 code: {type: lte, k: 40}
 channel: {ebn0_db: [0, 1.5]}

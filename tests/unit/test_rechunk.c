@@ -134,7 +134,8 @@ TEST(damage_to_any_byte_of_a_segment_is_noticed) {
         const basin_segment *segment = basin_segment_take(&(basin_bytes){bytes.data, bytes.length});
         /* The flag's other bits mean nothing. */
         assert_true(!segment || basin_segment_unpack(segment, WIDTH, found, NULL) != BASIN_OK ||
-                    (segment->rows == 300 && !memcmp(found, cells, sizeof *cells * 300 * WIDTH)));
+                    (segment->rows == 300 &&
+                     !memcmp((char *)found, (char *)cells, sizeof *cells * 300 * WIDTH)));
         bytes.data[i] ^= 1;
     }
     basin_buffer_free(&bytes);
