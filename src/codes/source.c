@@ -129,11 +129,8 @@ static void take_consecutive_frames(basin_source *source, uint64_t first) {
         encode_frames(source, frames, BASIN_MAX_LANES, source->ahead);
         source->ahead_first = first;
     }
-    const basin_slice *ahead = source->ahead, wanted = basin_first_lanes(lanes);
-    basin_slice *bits = source->batch.message;
-    uint64_t offset = first - source->ahead_first;
-    for (size_t i = 0, count = source->code->k + source->code->word_bits; i < count; i++)
-        bits[i] = ahead[i] >> offset & wanted;
+    source->stages->take_lanes(source->ahead, first - source->ahead_first, lanes,
+                               source->code->k + source->code->word_bits, source->batch.message);
 }
 
 basin_batch *basin_source_encode(basin_source *source, const basin_order *order) {

@@ -8,6 +8,10 @@ typedef struct basin_source_stages {
     /* Sets the bits of these frames' messages in the slices, from `first_lane` on. */
     void (*draw_messages)(uint64_t seed, const uint64_t *frames, size_t k, size_t first_lane,
                           basin_slice *message);
+    /* Moves `lanes` lanes of each slice, from `first_lane` on, down to lane 0, and clears the rest.
+     */
+    void (*take_lanes)(const basin_slice *from, size_t first_lane, size_t lanes, size_t count,
+                       basin_slice *to);
     /* Draw i of lane l goes to draws[i * stride + l]. */
     void (*draw_gaussians)(uint64_t seed, uint32_t purpose, const uint64_t *indices, size_t count,
                            size_t stride, float *draws);

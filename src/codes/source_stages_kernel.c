@@ -19,6 +19,18 @@ static void draw_messages(uint64_t seed, const uint64_t *frames, size_t k, size_
     }
 }
 
+static void take_lanes(const basin_slice *from, size_t first_lane, size_t lanes, size_t count,
+                       basin_slice *to) {
+    typedef basin_slice several __attribute__((vector_size(VECTOR_BYTES), aligned(8), may_alias));
+    const size_t step = sizeof(several) / sizeof *from;
+    const basin_slice wanted = basin_first_lanes(lanes);
+    size_t i = 0;
+    for (; i + step <= count; i += step)
+        *(several *)(to + i) = *(const several *)(from + i) >> first_lane & wanted;
+    for (; i < count; i++)
+        to[i] = from[i] >> first_lane & wanted;
+}
+
 static void draw_gaussians(uint64_t seed, uint32_t purpose, const uint64_t *indices, size_t count,
                            size_t stride, float *draws) {
     typedef float floats __attribute__((vector_size(LANES * sizeof(float)), aligned(4), may_alias));
@@ -51,5 +63,5 @@ static void mirror(const basin_slice *bits, const basin_slice *sent, size_t firs
         llrs[i] = vflip(llrs[i], vmask((bits[i] ^ sent[i]) >> first_lane)) + 0;
 }
 
-const basin_source_stages BASIN_KERNEL(basin_source_stages) = {draw_messages, draw_gaussians,
-                                                               recover, mirror};
+const basin_source_stages BASIN_KERNEL(basin_source_stages) = {draw_messages, take_lanes,
+                                                               draw_gaussians, recover, mirror};

@@ -40,7 +40,7 @@ static void probe_random_block(uint64_t seed, uint32_t purpose, uint64_t index, 
 
 static double probe_gaussian_radius(uint32_t word, uint32_t tail_word) {
     vuint tail = (vuint){0} + tail_word;
-    return vgaussian_radius((vuint){0} + word, &tail)[LANES - 1];
+    return vradius_from_log(vlog(vradius_unit((vuint){0} + word, &tail)))[LANES - 1];
 }
 
 static void probe_gaussians(uint64_t seed, uint64_t first, size_t count, double *values) {
