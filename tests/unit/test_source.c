@@ -65,6 +65,8 @@ TEST(supplied_draws_give_the_bits_of_the_fused_path) {
         "true}",
         "code: {type: uncoded, k: 21}, channel: {type: bsc, p: 0.2}",
         "code: {type: uncoded, k: 21}, channel: {type: bec, p: 0.7}",
+        "code: {type: uncoded, k: 531}, modulation: {type: qam16, interleaver: random}, channel: "
+        "{type: rayleigh, coherence: 7, sigma: 0.3}",
         "code: {type: ira, k: 50, q: 3, systematic: false}, channel: {sigma: 1}",
         "code: {type: ccm, k: 99, maps: [tm, bsm], q: 4, interleaver: random}, channel: {type: "
         "rayleigh, sigma: 1}"};
@@ -85,6 +87,42 @@ TEST(supplied_draws_give_the_bits_of_the_fused_path) {
             free(fused);
             close_source(&self);
         }
+}
+
+TEST(given_draws_replace_those_of_every_frame) {
+    static const float draws[] = {0.5f, -3, 1};
+    fixture self = {
+        trial_open("{code: {type: uncoded, k: 3}, channel: {sigma: 2}, source: zeros}")};
+    self.job.plan->systems[0].channel.given_draws = draws;
+    open_source(&self, NULL, widest_isa());
+    const basin_batch *batch = basin_source_make(self.source, &self.order, NULL);
+    for (size_t lane = 0; lane < LANES; lane++)
+        for (size_t i = 0; i < 3; i++)
+            assert_true(soft_at(&self, batch, 3, lane, i) == (1 + 2 * draws[i]) / 2);
+    close_source(&self);
+}
+
+/* An all-zero word that cannot be encoded away is scrambled, and so meets the errors of random
+ * bits. */
+TEST(scrambled_zeros_are_received_like_random_bits) {
+    fixture plain = {
+        trial_open("{code: {type: uncoded, k: 99}, modulation: qam64, channel: {sigma: 0.2}}")};
+    fixture zeros = {
+        trial_open("{code: {type: uncoded, k: 99}, modulation: qam64, channel: {sigma: 0.2}}")};
+    zeros.job.plan->systems[0].channel.all_zero = true;
+    open_source(&plain, NULL, widest_isa());
+    open_source(&zeros, NULL, widest_isa());
+    const basin_batch *random = basin_source_make(plain.source, &plain.order, NULL);
+    const basin_batch *scrambled = basin_source_make(zeros.source, &zeros.order, NULL);
+    for (size_t i = 0; i < 99; i++)
+        for (size_t lane = 0; lane < LANES; lane++) {
+            float sign = random->word[i] >> lane & 1 ? -1 : 1;
+            assert_true(soft_at(&zeros, scrambled, 99, lane, i) ==
+                        sign * soft_at(&plain, random, 99, lane, i));
+            assert_int_equal(scrambled->word[i], 0);
+        }
+    close_source(&plain);
+    close_source(&zeros);
 }
 
 TEST(recovery_adds_repeats_and_fills_in_the_rest) {
@@ -139,6 +177,8 @@ TEST(the_normal_tail_and_quantile_agree_with_erfc) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(supplied_draws_give_the_bits_of_the_fused_path),
+        cmocka_unit_test(given_draws_replace_those_of_every_frame),
+        cmocka_unit_test(scrambled_zeros_are_received_like_random_bits),
         cmocka_unit_test(recovery_adds_repeats_and_fills_in_the_rest),
         cmocka_unit_test(a_frame_is_the_same_among_any_others),
         cmocka_unit_test(the_normal_tail_and_quantile_agree_with_erfc),

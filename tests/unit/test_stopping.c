@@ -5,14 +5,14 @@
 #define JOB "{code: {type: uncoded}, channel: {ebn0_db: 1}, decoder: {stop: %s}}"
 
 static const basin_reading trajectory[] = {
-    {90, false, 0.50, 2, 0.0, .sign_changes = 0},
-    {70, false, 0.30, 4, 0.1, .sign_changes = 0.2},
-    {80, false, 0.35, 5, 0.1, .sign_changes = 0.1},
-    {40, false, 0.20, 6, 0.5, .sign_changes = 0.05},
-    {50, false, 0.25, 6, 0.2, .sign_changes = 0.04},
-    {3, false, 0.05, 12, 1.0, .sign_changes = 0.01},
-    {0, false, 0.01, 25, 4.0, .sign_changes = 0.004},
-    {0, true, 0.00, 40, 9.0, .sign_changes = 0},
+    {90, false, .entropy = 0.50, 2, 0.0, .sign_changes = 0},
+    {70, false, .entropy = 0.30, 4, 0.1, .sign_changes = 0.2},
+    {80, false, .entropy = 0.35, 5, 0.1, .sign_changes = 0.1},
+    {40, false, .entropy = 0.20, 6, 0.5, .sign_changes = 0.05},
+    {50, false, .entropy = 0.25, 6, 0.2, .sign_changes = 0.04},
+    {3, false, .entropy = 0.05, 12, 1.0, .sign_changes = 0.01},
+    {0, false, .entropy = 0.01, 25, 4.0, .sign_changes = 0.004},
+    {0, true, .entropy = 0.00, 40, 9.0, .sign_changes = 0},
 };
 
 /* 0 if the rule never fires. */
