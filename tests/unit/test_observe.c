@@ -100,6 +100,30 @@ TEST(posteriors_are_summed_up) {
     check_observer(true);
 }
 
+TEST(a_single_frame_is_observed_as_it_is_among_others) {
+    enum {
+        LONG = 4321
+    };
+    static _Alignas(64) float tile[LONG * 16];
+    basin_random random = basin_random_stream(4, BASIN_DRAW_SAMPLE, 0);
+    basin_slice *message = random_slices(&random, LONG);
+    for (size_t i = 0; i < BASIN_COUNT(tile); i++)
+        tile[i] = (float)exp(basin_random_gaussian(&random));
+    for (int are_odds = 0; are_odds < 2; are_odds++)
+        for (basin_isa isa = 0; isa < BASIN_ISA_COUNT && basin_isa_available(isa); isa++) {
+            basin_observation alone, among;
+            basin_observer_for(isa, BASIN_SINGLE)
+                ->observe(tile, are_odds, message, LONG, 1, &alone);
+            basin_observer_for(isa, BASIN_SINGLE)
+                ->observe(tile, are_odds, message, LONG, 2, &among);
+            assert_true(alone.entropy[0] == among.entropy[0] &&
+                        alone.min_llr[0] == among.min_llr[0]);
+            assert_true(alone.mean_llr[0] == among.mean_llr[0] &&
+                        alone.mean_square[0] == among.mean_square[0]);
+        }
+    test_free(message);
+}
+
 TEST(slices_follow_their_frames) {
     basin_random random = basin_random_stream(3, BASIN_DRAW_SAMPLE, 0);
     for (size_t count = 1; count < 40; count++) {
@@ -126,6 +150,7 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(differences_are_counted_at_every_length_and_width),
         cmocka_unit_test(posteriors_are_summed_up),
+        cmocka_unit_test(a_single_frame_is_observed_as_it_is_among_others),
         cmocka_unit_test(slices_follow_their_frames),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -78,9 +78,18 @@ static void refill_slices(const basin_refill *refill, const basin_slice *from_ba
     }
 }
 
-static void carry(double *sums, vreal part) {
-    for (int lane = 0; lane < LANES; lane++)
-        sums[lane] += part[lane];
+/* Over one chunk of bits. */
+typedef struct chunk_sums {
+    vreal entropy, magnitudes, squares, smallest;
+} chunk_sums;
+
+VECTOR_INLINE void carry(const chunk_sums *part, int from_lane, size_t lane,
+                         basin_observation *sums) {
+    sums->entropy[lane] += part->entropy[from_lane];
+    sums->mean_llr[lane] += part->magnitudes[from_lane];
+    sums->mean_square[lane] += part->squares[from_lane];
+    if (part->smallest[from_lane] < sums->min_llr[lane])
+        sums->min_llr[lane] = part->smallest[from_lane];
 }
 
 VECTOR_INLINE vreal chance_of_error(vreal odds, vreal magnitude) {
@@ -92,13 +101,12 @@ VECTOR_INLINE vreal chance_of_error(vreal odds, vreal magnitude) {
  * A bit's entropy is |L| other - ln(likelier). The logarithm is taken once for every GROUP bits, of
  * a product whose distance from 1 is kept beside it. `odds` may be either way up.
  */
-VECTOR_INLINE void observe_chunk(const vreal *llrs, const vreal *odds, const basin_slice *message,
-                                 size_t count, size_t first_lane, basin_observation *sums) {
+VECTOR_INLINE chunk_sums sum_chunk(const vreal *llrs, const vreal *odds, const basin_slice *message,
+                                   size_t count, size_t first_lane) {
     enum {
         GROUP = 16
     };
-    vreal entropy = {0}, magnitudes = {0}, squares = {0},
-          smallest = vload_doubles(sums->min_llr + first_lane);
+    vreal entropy = {0}, magnitudes = {0}, squares = {0}, smallest = vsplat(INFINITY);
     for (size_t first = 0; first < count; first += GROUP) {
         vreal product = vsplat(1), deficit = {0};
         for (size_t i = first, end = count - first < GROUP ? count : first + GROUP; i < end; i++) {
@@ -116,38 +124,62 @@ VECTOR_INLINE void observe_chunk(const vreal *llrs, const vreal *odds, const bas
         vreal excess = deficit / product;
         entropy += vselect(excess < 1, vlog1p_unit(excess), vlog(1 + excess));
     }
-    vstore_doubles(sums->min_llr + first_lane, smallest);
-    carry(sums->entropy + first_lane, entropy);
-    carry(sums->mean_llr + first_lane, magnitudes);
-    carry(sums->mean_square + first_lane, squares);
+    return (chunk_sums){entropy, magnitudes, squares, smallest};
 }
 
-static void observe_tile(const vreal *tile, bool are_odds, const basin_slice *message, size_t k,
-                         size_t first_lane, basin_observation *observation) {
-    for (size_t lane = first_lane; lane < first_lane + LANES; lane++) {
-        observation->entropy[lane] = observation->mean_llr[lane] = observation->mean_square[lane] =
-            0;
-        observation->min_llr[lane] = INFINITY;
-    }
+static chunk_sums observe_chunk(const vreal *given, bool are_odds, const basin_slice *message,
+                                size_t count, size_t first_lane) {
     vreal derived[CHUNK];
-    for (size_t first = 0; first < k; first += CHUNK) {
-        const vreal *given = tile + first;
-        size_t count = k - first < CHUNK ? k - first : CHUNK;
-        for (size_t i = 0; are_odds && i < count; i++)
-            derived[i] = -vlog(given[i]);
-        for (size_t i = 0; !are_odds && i < count; i++)
-            derived[i] = vexp(-vmin(vabs(given[i]), vsplat(CERTAIN_MAGNITUDE)));
-        observe_chunk(are_odds ? derived : given, are_odds ? given : derived, message + first,
-                      count, first_lane, observation);
+    for (size_t i = 0; are_odds && i < count; i++)
+        derived[i] = -vlog(given[i]);
+    for (size_t i = 0; !are_odds && i < count; i++)
+        derived[i] = vexp(-vmin(vabs(given[i]), vsplat(CERTAIN_MAGNITUDE)));
+    return sum_chunk(are_odds ? derived : given, are_odds ? given : derived, message, count,
+                     first_lane);
+}
+
+/*
+ * A single frame fills the vector with LANES of its chunks. Chunks are summed apart anyway, so the
+ * bits are the same. Returns how many of the k were taken.
+ */
+static size_t observe_single_frame(const vreal *tile, bool are_odds, const basin_slice *message,
+                                   size_t k, basin_observation *observation) {
+    size_t first = 0;
+    for (; k - first >= (size_t)LANES * CHUNK; first += (size_t)LANES * CHUNK) {
+        vreal given[CHUNK];
+        basin_slice sent[CHUNK] = {0};
+        for (size_t lane = 0, at = first; lane < LANES; lane++)
+            for (size_t i = 0; i < CHUNK; i++, at++) {
+                given[i][lane] = tile[at][0];
+                sent[i] |= (message[at] & 1) << lane;
+            }
+        chunk_sums part = observe_chunk(given, are_odds, sent, CHUNK, 0);
+        for (int lane = 0; lane < LANES; lane++)
+            carry(&part, lane, 0, observation);
     }
+    return first;
 }
 
 static void observe(const void *posteriors, bool are_odds, const basin_slice *message, size_t k,
                     size_t lanes, basin_observation *observation) {
     uint64_t saved = basin_flush_subnormals();
-    for (size_t lane = 0; lane < lanes; lane += LANES)
-        observe_tile((const vreal *)posteriors + lane / LANES * k, are_odds, message, k, lane,
-                     observation);
+    for (size_t first_lane = 0; first_lane < lanes; first_lane += LANES) {
+        const vreal *tile = (const vreal *)posteriors + first_lane / LANES * k;
+        for (size_t lane = first_lane; lane < first_lane + LANES; lane++) {
+            observation->entropy[lane] = observation->mean_llr[lane] =
+                observation->mean_square[lane] = 0;
+            observation->min_llr[lane] = INFINITY;
+        }
+        size_t first =
+            lanes == 1 ? observe_single_frame(tile, are_odds, message, k, observation) : 0;
+        for (; first < k; first += CHUNK) {
+            size_t count = k - first < CHUNK ? k - first : CHUNK;
+            chunk_sums part =
+                observe_chunk(tile + first, are_odds, message + first, count, first_lane);
+            for (int lane = 0; lane < LANES; lane++)
+                carry(&part, lane, first_lane + (size_t)lane, observation);
+        }
+    }
     /* Rounded to the decoder's precision, since further digits mean nothing and pack badly. */
     for (size_t lane = 0; lane < lanes; lane++) {
         observation->entropy[lane] =
