@@ -13,6 +13,7 @@ for job in "$@"; do
     orbits) cuts="orbits.transient=10 orbits.iterations=20 orbits.bifurcations=false" ;;
     lifetime) cuts="lifetime.samples=16" ;;
     exit) cuts="exit.bits=1" ;;
+    floor) cuts="floor.decodes=1" ;;
     density | design) cuts="density.bins=32 density.max_iterations=200" ;;
     *) cuts= ;;
     esac

@@ -6,6 +6,7 @@
 #include "codes/graph/build/degrees.h"
 #include "codes/graph/build/random_graph.h"
 #include "codes/graph/decoder/graph_decoder.h"
+#include "codes/graph/sets/likely_sets.h"
 
 extern const basin_family basin_ira_family;
 
@@ -101,6 +102,7 @@ const basin_family basin_ira_family = {
     .measure = basin_graph_measure,
     .create_decoder = basin_graph_create_decoder,
     .syndrome = basin_graph_syndrome,
+    .likely_events = basin_graph_likely_events,
     .describe = basin_graph_describe,
     .ensemble = read_ensemble,
     .matrix = basin_graph_matrix,

@@ -12,6 +12,7 @@
 #include "codes/graph/decoder/graph_decoder.h"
 #include "codes/graph/matrix/circulant.h"
 #include "codes/graph/matrix/matrix_file.h"
+#include "codes/graph/sets/likely_sets.h"
 
 extern const basin_family basin_ldpc_family;
 
@@ -228,6 +229,7 @@ const basin_family basin_ldpc_family = {
     .measure = basin_graph_measure,
     .create_decoder = basin_graph_create_decoder,
     .syndrome = basin_graph_syndrome,
+    .likely_events = basin_graph_likely_events,
     .describe = basin_graph_describe,
     .ensemble = read_ensemble,
     .matrix = basin_graph_matrix,

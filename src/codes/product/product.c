@@ -103,5 +103,6 @@ const basin_family basin_product_family = {
     .encode = basin_product_encode,
     .measure = basin_product_measure,
     .create_decoder = basin_product_create_decoder,
+    .likely_events = basin_product_likely_events,
     .describe = describe,
 };

@@ -42,6 +42,11 @@ typedef struct basin_product_decoder {
 void basin_product_encode(const basin_code *code, const basin_slice *message, basin_slice *word,
                           basin_slice *scratch);
 
+/* Adds all the lightest codewords, or none where they are too many or too heavy to list. */
+basin_status basin_product_likely_events(const basin_code *code, basin_poll *poll,
+                                         const void *context, struct basin_event_list *events,
+                                         basin_error *error);
+
 extern const basin_key basin_product_decoder_keys[];
 basin_status basin_product_measure(const basin_code *code, const basin_decoder_settings *settings,
                                    basin_decoder_traits *traits, basin_error *error);

@@ -1,0 +1,91 @@
+#include "studies/floor/strategy.h"
+
+#include <math.h>
+
+#include "studies/floor/estimate.h"
+#include "studies/floor/noise.h"
+#include "studies/floor/stages.h"
+
+#define SURVEY_FAILURES 8 /* with so many, plain simulation is soon done */
+#define NOMINAL_PRECISION 0.2
+#define PLAIN_FAILURES 120 /* that reach the nominal precision */
+#define LARGEST_EFFORT 6
+
+static double clamp(double value, double low, double high) {
+    return fmin(fmax(value, low), high);
+}
+
+static size_t survey_frames(const basin_code *code) {
+    return (size_t)clamp(0x1p22 / (double)code->symbols, 128, 2048);
+}
+
+static double mean_widening(const basin_rows *items) {
+    double sum = 0, count = (double)basin_floor_stage_size(BASIN_STAGE_SURVEY);
+    for (size_t row = 0; row < items->count && row < (size_t)count; row++)
+        sum += basin_rows_at(items, row)[BASIN_ITEM_WIDENING].real;
+    return sum / count;
+}
+
+static bool plain_is_cheaper(const basin_floor_estimate *so_far) {
+    if (so_far->is_plain)
+        return so_far->frame_errors >= SURVEY_FAILURES;
+    double spread = sqrt(so_far->mixture_spread * so_far->mixture_spread +
+                         so_far->annealing_spread * so_far->annealing_spread) *
+                    2.4 / NOMINAL_PRECISION;
+    double items = fmax(spread * spread, BASIN_LEAST_COUNTED_ITEMS);
+    double cautious_fer = fmax(so_far->fer_interval.low, so_far->fer / 3);
+    return PLAIN_FAILURES / cautious_fer * so_far->frame_work < items * so_far->item_work;
+}
+
+/* Work goes to the estimator with the larger variance; annealing runs grow until they are alike. */
+static void share_work(const basin_floor_estimate *so_far, unsigned last_effort,
+                       basin_floor_strategy *strategy) {
+    if (so_far->is_plain) { /* nothing has failed yet */
+        strategy->effort = last_effort + (last_effort < 3);
+        return;
+    }
+    bool annealing_leads = so_far->annealing_spread > so_far->mixture_spread;
+    if (annealing_leads && so_far->annealing_spread > 0.6 && so_far->remainder > 0.2)
+        strategy->effort = last_effort + (last_effort < LARGEST_EFFORT);
+    else
+        strategy->effort = last_effort - (last_effort && so_far->remainder < 0.1);
+    if (so_far->remainder < 0.5 && so_far->mixture_spread > 0.15)
+        strategy->samples *= so_far->mixture_spread > 0.3 ? 4 : 2;
+}
+
+basin_floor_strategy basin_floor_strategy_for(const basin_task *task, size_t stage,
+                                              const basin_rows *items) {
+    const basin_code *code = task->system->code;
+    if (stage == BASIN_STAGE_SURVEY)
+        return (basin_floor_strategy){BASIN_METHOD_SURVEY, .frames = survey_frames(code),
+                                      .examined = 16};
+    basin_floor_estimate so_far = basin_floor_estimate_from(items, basin_information_bits(code));
+    const basin_cell *last = basin_rows_at(items, items->count - 1);
+    if (last[BASIN_ITEM_METHOD].integer == BASIN_METHOD_PLAIN || plain_is_cheaper(&so_far))
+        return (basin_floor_strategy){
+            BASIN_METHOD_PLAIN,
+            .frames = (size_t)clamp(4 / so_far.fer, (double)survey_frames(code), 65536),
+            .examined = 16};
+
+    double bits = (double)basin_noise_of(task->system, task->level).bits;
+    double size = (double)basin_floor_stage_size(stage);
+    if (stage == BASIN_STAGE_SEARCH)
+        return (basin_floor_strategy){BASIN_METHOD_SEARCH,
+                                      .impulses = (size_t)fmin(ceil(3 * bits / size), 2048)};
+    if (stage == BASIN_STAGE_RANKING)
+        return (basin_floor_strategy){BASIN_METHOD_RANKING};
+
+    basin_floor_strategy strategy = {
+        .method = stage < BASIN_STAGE_SAMPLING ? BASIN_METHOD_PILOT : BASIN_METHOD_SAMPLING,
+        .impulses = bits ? 256 : 0,
+        .samples = BASIN_ITEM_SAMPLES,
+        .examined = (size_t)clamp(1024 / size, 4, 64),
+        .expected_fer = so_far.is_plain ? 0 : so_far.fer,
+        .widening = mean_widening(items),
+    };
+    if (stage > BASIN_STAGE_PILOT)
+        share_work(&so_far, (unsigned)last[BASIN_ITEM_EFFORT].integer, &strategy);
+    /* One sample at the cap then moves the estimate by a thirtieth or so. */
+    strategy.cap_over_fer = (double)strategy.samples * fmax(2 * size, 16) / 32;
+    return strategy;
+}
