@@ -8,7 +8,7 @@ CODEC_TESTS = $(addprefix run-,$(basename $(notdir $(wildcard $(addprefix tests/
     elementary random channel observe frames product trellis graph orbits))))))
 SYSROOT = $(abspath $(BUILD))/aarch64/sysroot
 AARCH64 = BUILD=$(BUILD)/aarch64 CC=aarch64-linux-gnu-gcc AR=aarch64-linux-gnu-ar \
-    WITHOUT='src/archive/% src/cluster/%' HDF5_CFLAGS= MPI_CFLAGS= HDF5_LIBS= MPI_LIBS= LIBRARIES= \
+    WITHOUT='src/archive/% src/cluster/% src/api/%' HDF5_CFLAGS= MPI_CFLAGS= HDF5_LIBS= MPI_LIBS= LIBRARIES= \
     CPPFLAGS='-isystem $(SYSROOT)/usr/include' \
     LDFLAGS='-L$(SYSROOT)/usr/lib/aarch64-linux-gnu -Wl,--allow-shlib-undefined' \
     DEPENDENCY_LIBS='-lyaml -l:libgsl.a -l:libgslcblas.a -lglpk -lm -pthread' \

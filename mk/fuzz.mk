@@ -10,7 +10,7 @@ FUZZ_NAMES := $(patsubst tests/fuzz/fuzz_%.c,%,$(sort $(wildcard tests/fuzz/fuzz
 FUZZ_FLAGS = -O1 -g -fsanitize=address,undefined -fno-sanitize-recover=all
 
 # The readers never run a kernel, so those come from the ordinary build.
-FUZZ_SOURCES := $(filter-out src/cli/% src/cluster/% src/archive/%,$(SOURCES))
+FUZZ_SOURCES := $(filter-out src/cli/% src/api/% src/cluster/% src/archive/%,$(SOURCES))
 FUZZ_OBJECTS := $(patsubst %.c,$(FUZZ_BUILD)/obj/%.o,$(filter-out %_kernel.c,$(FUZZ_SOURCES))) \
     $(call objects_of,$(filter %_kernel.c,$(FUZZ_SOURCES)))
 

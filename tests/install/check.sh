@@ -1,6 +1,8 @@
 #!/bin/sh
-# Installs the last commit from a tarball and from a git URL, removes the source, and uses what is left.
+# Installs the last commit with make and with pip, in each way, removes the source, and uses what is
+# left. That is four whole builds; CC='ccache gcc' CFLAGS=-O2 makes them one.
 set -eu
+unset BASIN_LIBRARY BASIN_PROGRAM PYTHONPATH
 python=$1
 root=$(pwd)
 work=$(mktemp -d)
@@ -16,18 +18,26 @@ use_installation() {
     test -s quickstart.png
     grep -q 'BASIN RUN' "$prefix/share/man/man1/basin.1"
     flags=$(PKG_CONFIG_PATH="$prefix/lib/pkgconfig" pkg-config --cflags --libs basin)
-    for example in error_rates logistic_map; do
+    for example in decode_frames error_rates logistic_map; do
         # shellcheck disable=SC2086 # one word for each flag
         cc -Wall -Wextra -Werror "$prefix/share/basin/examples/$example.c" $flags -o $example
     done
     ./error_rates "$prefix/share/basin/jobs/quickstart.yaml" quickstart.h5 | grep '^point 5'
     ./logistic_map | grep 'exponent 0.693'
+    ./decode_frames "$prefix/share/basin/jobs/quickstart.yaml" 1 | grep 'of 100 frames'
+    # shellcheck disable=SC2086 # one word for each flag
+    cc -O2 -shared -fPIC "$prefix/share/basin/examples/gdbf.c" $flags -o gdbf.so
+    "$prefix/bin/basin" run "$prefix/share/basin/examples/gdbf.yaml" --plugin gdbf.so --quiet \
+        --set frames.count=16 | grep '^rates'
+    PYTHONPATH="$prefix/share/basin/python" "$python" "$root/tests/install/use_package.py"
 }
 
+# Takes what to install, then the arguments of use_package.py.
 use_python_package() {
     "$python" -m venv --system-site-packages "$work/venv"
-    "$work/venv/bin/pip" install --quiet "$1"
-    "$work/venv/bin/python" -c 'import basin; print(basin.Archive("quickstart.h5").name)' | grep quickstart
+    "$work/venv/bin/pip" install --quiet --no-cache-dir "$1"
+    shift
+    (cd "$(mktemp -d -p "$work")" && "$work/venv/bin/python" "$root/tests/install/use_package.py" "$@")
     rm -rf "$work/venv"
 }
 
@@ -40,7 +50,9 @@ make -C source -j"$jobs" install PREFIX="$work/from-tarball" >/dev/null
 "$work/builder/bin/pip" wheel --quiet --no-deps -w "$work/wheels" "$work/source"
 rm -rf source
 use_installation "$work/from-tarball"
-use_python_package "$work"/wheels/*.whl
+use_python_package "$work"/wheels/*-py3-none-linux_*.whl
+use_python_package "$work"/basin-*.tar.gz
+(CC=no-compiler && export CC && use_python_package "$work"/basin-*.tar.gz "$root/tests/archives/format-1.h5")
 
 cd "$work"
 git clone --quiet "file://$root" source
@@ -49,4 +61,4 @@ mv "$work/staged$work/from-git" "$work/from-git"
 rm -rf source
 use_installation "$work/from-git"
 use_python_package "git+file://$root"
-echo "Both installations work."
+echo "All installations work."
