@@ -48,16 +48,15 @@ def main(program: str, rounds: str = "5") -> None:
         job = {"code": code, "decoder": decoder, "channel": {"ebn0_db": ebn0_db}}
         system = basin.System(job)
         llrs = system.frames(range(frames)).llrs
-        ratios, speeds = [], []
+        ratios: dict[bool, list[float]] = {True: [], False: []}
         for _ in range(int(rounds)):
             command = command_seconds(program, job, frames) - command_seconds(program, job, 16)
-            start = time.process_time()
-            system.decode(llrs, threads=1)
-            seconds = time.process_time() - start
-            ratios.append(command / seconds)
-            speeds.append(frames * system.k / seconds / 1e6)
-        ratio, speed = statistics.median(ratios), statistics.median(speeds)
-        print(f"{label:30} {speed:6.1f} Mb/s, {ratio:4.0%} of the command's speed", flush=True)
+            for posteriors, measured in ratios.items():
+                start = time.process_time()
+                system.decode(llrs, posteriors=posteriors, threads=1)
+                measured.append(command / (time.process_time() - start))
+        soft, hard = map(statistics.median, ratios.values())
+        print(f"{label:28} {soft:4.0%} of the command's speed; {hard:4.0%} without posteriors")
 
 
 if __name__ == "__main__":

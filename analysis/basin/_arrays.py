@@ -31,7 +31,7 @@ def bits(name: str, values: ArrayLike) -> Array:
         if not (are_whole and array.min() >= 0 and array.max() <= 1):
             wrong = array[(array != 0) & (array != 1)].flat[0]
             raise InputError(f"{name}: expected only 0 and 1, but found {wrong}")
-    return np.require(array, np.uint8, "CA")
+    return np.require(array, np.uint8, ("C", "A"))
 
 
 def reals(name: str, values: ArrayLike) -> Array:
@@ -39,7 +39,7 @@ def reals(name: str, values: ArrayLike) -> Array:
 
 
 def doubles(array: Array) -> Array:
-    return np.require(array, np.float64, "CA")
+    return np.require(array, np.float64, ("C", "A"))
 
 
 def rows(name: str, array: Array, width: int, of: str = "frames") -> Array:

@@ -92,6 +92,8 @@ class _Describer:
                 yield from self.value(step.argval)
             else:
                 yield f"{step.opname} {step.argval!r}"
+        # Python 3.11 does not show the names of keyword arguments among the instructions.
+        yield from self.value(tuple(item for item in code.co_consts if isinstance(item, tuple)))
         yield from self.value(function.__defaults__)
         yield from self.value(tuple((function.__kwdefaults__ or {}).values()))
         variables = {name: function.__globals__.get(name) for name in _names(code, "LOAD_GLOBAL")}

@@ -99,6 +99,7 @@ class Request:
     def __init__(self, job: Job, overrides: Mapping[str, Any] | None, name: str = "") -> None:
         self._files: dict[str, str] = {}
         self._is_dict = isinstance(job, Mapping)
+        text: str | None
         if isinstance(job, Mapping):
             text = self._json("", {"name": name, **job} if name else job)
         elif isinstance(job, (str, os.PathLike)):
@@ -143,7 +144,7 @@ class Request:
             return self._as_file(key, value)
         if isinstance(value, SEQUENCES):
             is_mask = isinstance(value, np.ndarray) and value.dtype == bool
-            items = value.astype(int) if is_mask and not key.startswith("sweep.") else value
+            items = np.asarray(value, int) if is_mask and not key.startswith("sweep.") else value
             return [self._plain(key.removeprefix("sweep."), item) for item in items]
         if isinstance(value, (os.PathLike, Fraction)):
             return str(value) if isinstance(value, Fraction) else os.fspath(value)

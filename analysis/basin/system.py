@@ -130,11 +130,11 @@ class System:
         rows = _arrays.rows("messages", given, self._facts.k)
         words = np.empty((len(rows), self._facts.n), np.uint8)
         call("codec_encode", self._codec, address(rows), len(rows), address(words))
-        return words[0] if given.ndim == 1 else words
+        return words.reshape(*given.shape[:-1], self._facts.n)
 
     def frames(self, numbers: Iterable[int] | int, **channel: float) -> Frames:
         """The frames that `basin run` makes under these numbers. One number gives vectors."""
-        listed = list(numbers) if isinstance(numbers, Iterable) else numbers
+        listed: Any = list(numbers) if isinstance(numbers, Iterable) else numbers
         given = _arrays.numbers("frame numbers", listed, "iu", "integers")
         if given.ndim > 1 or (given < 0).any():
             raise InputError("frame numbers: expected a list of integers from 0, as in range(100)")
@@ -157,6 +157,7 @@ class System:
         llrs: ArrayLike,
         *,
         messages: ArrayLike | None = None,
+        posteriors: bool = True,
         threads: int | None = None,
         **channel: float,
     ) -> Decoded:
@@ -164,6 +165,7 @@ class System:
 
         Only the stopping rules `genie` and `oracle` need the `messages`. A large batch is shared
         among `threads`, by default one for each CPU; the results do not depend on their number.
+        `posteriors=False` saves their time and memory, and leaves that array without columns.
         """
         given, point, k = _arrays.reals("llrs", llrs), _point(channel), self._facts.k
         rows = _arrays.rows("llrs", given, self._facts.llr_count)
@@ -172,11 +174,15 @@ class System:
             sent = _arrays.rows("messages", _arrays.bits("messages", messages), k)
             if len(sent) != len(rows):
                 raise InputError(f"messages: expected {len(rows)} rows, not {len(sent)}")
-        shape = len(rows), k
-        arrays = np.empty(shape, np.uint8), np.empty(shape), np.empty(len(rows), np.int32)
+        arrays = (
+            np.empty((len(rows), k), np.uint8),
+            np.empty((len(rows), k if posteriors else 0)),
+            np.empty(len(rows), np.int32),
+        )
 
         def decode(part: slice) -> None:
             some, outputs = _arrays.doubles(rows[part]), [address(array[part]) for array in arrays]
+            outputs[1] = outputs[1] if posteriors else None
             known = None if sent is None else address(sent[part])
             call("codec_decode", self._codec, point, address(some), known, len(some), *outputs)
 

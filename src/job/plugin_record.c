@@ -68,7 +68,10 @@ basin_status basin_draft_record_plugin(basin_draft *draft, const basin_job_optio
     if (!status)
         status = basin_draft_add_override(draft, override.data, error);
     basin_buffer_free(&override);
-    if (!status && !asks_for_plugin(draft))
-        status = basin_draft_add_override(draft, "decoder.algorithm=plugin", error);
-    return status;
+    if (status || asks_for_plugin(draft))
+        return status;
+    /* The job was written for a built-in decoder, whose stopping rule may not apply. */
+    if (!plugin->interface.step)
+        BASIN_TRY(basin_draft_add_override(draft, "decoder.stop=null", error));
+    return basin_draft_add_override(draft, "decoder.algorithm=plugin", error);
 }

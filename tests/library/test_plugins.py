@@ -147,7 +147,11 @@ def test_a_plugin_built_again_is_loaded_again(plugin):
         (REPETITION, ["repetition", "basin_plugin_entry=other"], "does not define"),
         (REPETITION, ["repetition", "NONLINEAR"], "not linear"),
         (REPETITION + "study: orbits", ["repetition"], "needs an iterative decoder"),
-        (REPETITION + "decoder.stop: syndrome", ["repetition"], "which repetition is not"),
+        (
+            REPETITION + "decoder: {algorithm: plugin, stop: syndrome}",
+            ["repetition"],
+            "which repetition is not",
+        ),
         (REPETITION, ["gdbf"], "gdbf: needs a code with a parity-check matrix"),
         (FRAMES + "decoder.settings.treshold: 1", ["gdbf"], "'treshold'; it takes threshold"),
         (FRAMES + "decoder.settings.threshold: 101", ["gdbf"], "from -100 to 100"),

@@ -57,7 +57,7 @@ def test_arrays_are_stored_with_the_job_and_an_open_archive_is_extended(program)
 
 
 LINKS = {
-    "ldpc": JOB,
+    "ldpc": {**JOB, "decoder": {"algorithm": "min-sum", "offset": 0.3, "stop": "syndrome"}},
     "crc": {**JOB, "code": {"type": "lte", "k": 40, "crc": "crc24a"}, "decoder.max_iterations": 2},
     "repeated": {
         **JOB,

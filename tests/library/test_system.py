@@ -80,6 +80,8 @@ def test_any_layout_of_an_array_decodes_alike():
         assert np.array_equal(system.decode(form).posteriors, expected)
     assert np.array_equal(system.decode(llrs[::-2]).posteriors, expected[::-2])
     assert np.array_equal(system.decode(llrs[4]).posteriors, expected[4])
+    hard = system.decode(llrs, posteriors=False)
+    assert np.array_equal(hard.bits, expected < 0) and hard.posteriors.shape == (9, 0)
     assert system.decode(llrs[:0]).bits.shape == (0, system.k)
     assert system.frames([], ebn0_db=1).llrs.shape == (0, system.n)
     word = system.frames(0, ebn0_db=1)
