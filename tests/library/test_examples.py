@@ -57,3 +57,10 @@ def test_the_code_in_the_manual_runs(page):
         names = "mine.h5", "sum-product.h5", "undecoded.h5"
         best, built_in, worst = (basin.Archive(name).table("rates")["fer"] for name in names)
         assert np.all(best < built_in) and np.all(built_in < worst)
+
+
+def test_the_notebook_designs_a_code_and_plots_its_floor():
+    output_of(sys.executable, EXAMPLES / "error_floor.py", "2000")
+    assert basin.Archive("floor.h5").table("floor")["ebn0_db"].tolist() == [4, 5, 6]
+    assert basin.Archive("waterfall.h5").table("rates")["frame_errors"][0] >= 100
+    assert Path("error_floor.png").stat().st_size

@@ -6,6 +6,7 @@ import shutil
 from pathlib import Path
 
 import basin
+import basin.plots
 import numpy as np
 import pytest
 
@@ -65,6 +66,16 @@ def test_an_own_encoder_gives_the_closed_form_of_repetition(plugin, source):
     assert rates["mean_iterations"][0] == 1
 
 
+@pytest.mark.parametrize("kind", ["plugin", "decoder"])
+def test_the_floor_of_an_own_decoder_is_the_closed_form(plugin, kind):
+    job = {"study": "floor", "code": {"type": "uncoded", "k": 16}, "channel.sigma": 0.15}
+    own = {"plugin": plugin("repetition"), "decoder": lambda llrs: llrs < 0}[kind]
+    floor = basin.run(job, threads=1, **{kind: own}).table("floor")
+    exact = 16 * math.erfc(1 / 0.15 / math.sqrt(2)) / 2
+    standard_error = (floor["fer_high"][0] - floor["fer_low"][0]) / 3.92
+    assert floor["converged"][0] and abs(floor["fer"][0] - exact) < 4 * standard_error
+
+
 def test_a_plugin_is_given_the_permutation(plugin):
     order = np.random.default_rng(1).permutation(40)
     job = {"code": {"type": "turbo", "k": 40, "feedback": 13, "forward": 15, "interleaver": order}}
@@ -78,6 +89,8 @@ def test_a_plugin_shares_a_sweep_with_a_built_in_decoder(program, plugin):
     archive = program.run(job, *option, *ONE)
     errors = [row["bit_errors"] for row in program.table(archive, "rates")]
     assert errors[:2] == errors[2:]
+    legend = basin.plots.plot(archive, kind="fer").legends[0]
+    assert [text.get_text() for text in legend.get_texts()] == ["min-sum", "my-min-sum"]
     replay = "replay", archive, "--frame", 1, "--point"
     built_in, own = program.rows(*replay, 0), program.rows(*replay, 2, *option)
     assert [row["bit_errors"] for row in own] == [row["bit_errors"] for row in built_in]

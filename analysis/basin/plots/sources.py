@@ -120,6 +120,14 @@ def _swept_values(archive: Archive, key: str) -> list[Any]:
     return [whole.get(cell, cell) for cell in archive.systems[key].tolist()]
 
 
+def _name_plugin(settings: dict[str, Any], swept: dict[str, Any]) -> None:
+    """A plug-in goes by its name in place of `plugin`; the rest of its record is no label."""
+    record = {key: settings.pop(key) for key in list(settings) if key.startswith("decoder.plugin.")}
+    for values in settings, swept:
+        if values.get("decoder.algorithm") == "plugin":
+            values["decoder.algorithm"] = record.get("decoder.plugin.name", "plugin")
+
+
 def systems_of(archive: Archive, wanted_points: Sequence[int] = ()) -> Iterator[System]:
     shared = flatten({key: value for key, value in archive.job.items() if key != "sweep"})
     is_search = archive.points["is_search"] != 0
@@ -133,6 +141,7 @@ def systems_of(archive: Archive, wanted_points: Sequence[int] = ()) -> Iterator[
         for key, value in swept.items():
             is_shorthand = key in ("code", "channel") and isinstance(value, str)
             settings.update(flatten(value, f"{key}.type" if is_shorthand else key))
+        _name_plugin(settings, swept)
         mine = archive.points["system"] == index
         points = np.flatnonzero(mine & is_wanted).tolist()
         if points:
