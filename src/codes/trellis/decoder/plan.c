@@ -68,6 +68,8 @@ basin_workspace_sizes basin_workspace_sizes_for(const basin_trellis_plan *plan, 
         const basin_section *section = &plan->wiring.sections[c];
         size_t row = basin_size_product(section->states, tangents + 1);
         size_t weights = basin_size_product(basin_weights_in_step(section), tangents + 1);
+        if (basin_point_table_size(plan, c) && tangents == 0)
+            weights = section->inputs;
         /* Butterflies keep every second row, and weights only for an odd step at the end. */
         bool is_sparse = basin_trellis_has_butterflies(plan, c) && tangents == 0;
         raise_to(&sizes.alphas, (is_sparse ? window_steps / 2 : window_steps) + 2, row);
@@ -82,7 +84,8 @@ basin_workspace_sizes basin_workspace_sizes_for(const basin_trellis_plan *plan, 
 
 /*
  * Computing the forward metrics twice costs a third more, so a frame is kept whole while it fits a
- * core's share of the last cache. Beyond that a window stays well inside the second one.
+ * core's share of the last cache. Beyond that a window stays well inside the second one. A point
+ * table is as large as the metrics, and reading it twice costs more than keeping them.
  */
 size_t basin_trellis_window(const basin_trellis_plan *plan, size_t vector_bytes, size_t tangents) {
     const size_t whole_frame_bytes = 2 << 20, window_bytes = 96 << 10, least_steps = 64;
@@ -91,7 +94,8 @@ size_t basin_trellis_window(const basin_trellis_plan *plan, size_t vector_bytes,
     steps += steps % 2;
     basin_workspace_sizes sizes = basin_workspace_sizes_for(plan, steps, tangents);
     double bytes = ((double)sizes.alphas + (double)sizes.weights) * (double)vector_bytes;
-    if (bytes <= (double)whole_frame_bytes || steps <= least_steps)
+    bool has_table = basin_point_table_size(plan, 0) && tangents == 0;
+    if (bytes <= (double)whole_frame_bytes * (has_table ? 4 : 1) || steps <= least_steps)
         return steps;
     size_t fitting = (size_t)((double)steps * (double)window_bytes / bytes) / 2 * 2;
     return fitting > least_steps ? fitting : least_steps;

@@ -44,6 +44,9 @@ static void list_leaving(const basin_trellis *trellis, unsigned label_mask,
     section->states = find_reachable(trellis, states);
     for (size_t i = 0; i < section->states; i++)
         number_of[states[i]] = (uint8_t)i;
+    if (section->has_points && memcmp(trellis->label, trellis->next, sizeof trellis->next) == 0)
+        for (size_t i = 0; i < section->states; i++)
+            label_of_point(section, states[i]);
     basin_edge *edge = section->leaving;
     for (size_t i = 0; i < section->states; i++) {
         for (size_t input = 0; input < section->inputs; input++, edge++) {
@@ -96,6 +99,10 @@ static bool list_entering(basin_section *section) {
             section->entering[next * section->inputs + listed[next]++] = edge;
         }
     }
+    section->labels_are_states = section->inputs == 2;
+    for (size_t i = 0; i < 2 * section->states; i++)
+        if (section->entering[i].label != i / 2 || section->entering[i].input != i % 2)
+            section->labels_are_states = false;
     return true;
 }
 

@@ -24,6 +24,8 @@ typedef struct basin_section {
     unsigned label_bits;   /* BPSK: those that are ever sent. 0 for points */
     unsigned label_values; /* channel values in a step: label_bits, or 3 for a point */
     bool has_points;
+    /* As in a chaos-coded modulator: label m is sent on entering state m, by input 0 or 1. */
+    bool labels_are_states;
     bool wraps; /* the metrics at each end come from a warm-up over the other */
     bool may_start[BASIN_MAX_STATES], may_end[BASIN_MAX_STATES];
     uint8_t point_of_label[BASIN_MAX_LABELS];

@@ -13,6 +13,8 @@
  *
  * Gamma is never stored: a term is multiplied by C and then by I. A row is rescaled by putting its
  * factor into the I of the step that reads it. `inputs` is a constant, so that loops on it unroll.
+ * So is `by_state`, the section's `labels_are_states`, which only spares looking up an edge's c and
+ * u.
  *
  * A template: the operations on weights, of probabilities.h or logarithms.h, must come before it.
  */
@@ -39,9 +41,9 @@ VECTOR_INLINE const vreal *labels_at(const siso *decoder, size_t step, const vre
 }
 
 VECTOR_INLINE void forward_steps(const siso *decoder, const workspace *work, size_t first,
-                                 size_t count, size_t inputs) {
-    const size_t states = decoder->section->states,
-                 stride = basin_weights_in_step(decoder->section);
+                                 size_t count, size_t inputs, bool by_state) {
+    const size_t states = decoder->section->states;
+    const size_t stride = decoder->point_table ? inputs : basin_weights_in_step(decoder->section);
     /* (1) I and C, which the backward pass uses again */
     for (size_t i = 0; i < count; i++) {
         input_weights(decoder, first + i, inputs, work->weights + i * stride);
@@ -55,13 +57,15 @@ VECTOR_INLINE void forward_steps(const siso *decoder, const workspace *work, siz
         const offset_edge *edge = decoder->entering;
         vreal scaled[BASIN_MAX_INPUTS], peak = vsplat(LEAST_PEAK);
         scale_inputs(weights, inputs, factor, scaled);
+#pragma GCC unroll 2
         for (size_t state = 0; state < states; state++) {
             /* (2) alpha_t(state) = sum over its entering edges of (alpha_{t-1}(m') C(c)) I(u) */
             vreal sum;
 #pragma GCC unroll 4
             for (size_t j = 0; j < inputs; j++, edge++) {
-                vreal path = times(at_offset(alpha, edge->state), at_offset(labels, edge->label));
-                vreal input = at_offset(scaled, edge->input);
+                vreal label = by_state ? labels[state] : at_offset(labels, edge->label);
+                vreal input = by_state ? scaled[j] : at_offset(scaled, edge->input);
+                vreal path = times(at_offset(alpha, edge->state), label);
                 sum = j ? plus_product(sum, path, input) : start_sum(path, input);
             }
             alpha[states + state] = sum;
@@ -121,9 +125,9 @@ static void write_label_extrinsics(const siso *decoder, size_t step, const vreal
 }
 
 VECTOR_INLINE void backward_steps(const siso *decoder, const workspace *work, size_t first,
-                                  size_t count, size_t inputs) {
-    const size_t states = decoder->section->states,
-                 stride = basin_weights_in_step(decoder->section);
+                                  size_t count, size_t inputs, bool by_state) {
+    const size_t states = decoder->section->states;
+    const size_t stride = decoder->point_table ? inputs : basin_weights_in_step(decoder->section);
     vreal *beta = work->betas, factor = rescaling_of_row(beta, states);
     for (size_t i = count; i-- > 0;) {
         const vreal *alpha = work->alphas + i * states;
@@ -136,12 +140,14 @@ VECTOR_INLINE void backward_steps(const siso *decoder, const workspace *work, si
 #pragma GCC unroll 4
         for (size_t input = 0; input < inputs; input++)
             sums[input] = vsplat(LEAST_WEIGHT);
+#pragma GCC unroll 2
         for (size_t state = 0; state < states; state++) {
             vreal sum;
 #pragma GCC unroll 4
             for (size_t u = 0; u < inputs; u++, edge++) {
                 /* beta_t(m) C(c), along the edge that leaves m' = state with input u */
-                vreal path = times(at_offset(beta, edge->state), at_offset(labels, edge->label));
+                vreal label = at_offset(labels, by_state ? edge->state : edge->label);
+                vreal path = times(at_offset(beta, edge->state), label);
                 /* (3) beta_{t-1}(m') += path I(u) */
                 sum = u ? plus_product(sum, path, scaled[u]) : start_sum(path, scaled[u]);
                 /* (4) E(u) += path alpha_{t-1}(m') */
@@ -161,18 +167,22 @@ VECTOR_INLINE void backward_steps(const siso *decoder, const workspace *work, si
 
 static void forward_by_table(const siso *decoder, const workspace *work, size_t first,
                              size_t count) {
-    if (decoder->section->inputs == 2)
-        forward_steps(decoder, work, first, count, 2);
+    if (decoder->section->labels_are_states)
+        forward_steps(decoder, work, first, count, 2, true);
+    else if (decoder->section->inputs == 2)
+        forward_steps(decoder, work, first, count, 2, false);
     else
-        forward_steps(decoder, work, first, count, 4);
+        forward_steps(decoder, work, first, count, 4, false);
 }
 
 static void backward_by_table(const siso *decoder, const workspace *work, size_t first,
                               size_t count) {
-    if (decoder->section->inputs == 2)
-        backward_steps(decoder, work, first, count, 2);
+    if (decoder->section->labels_are_states)
+        backward_steps(decoder, work, first, count, 2, true);
+    else if (decoder->section->inputs == 2)
+        backward_steps(decoder, work, first, count, 2, false);
     else
-        backward_steps(decoder, work, first, count, 4);
+        backward_steps(decoder, work, first, count, 4, false);
 }
 
 #endif
