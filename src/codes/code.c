@@ -1,6 +1,7 @@
 #include "codes/code.h"
 
 #include <inttypes.h>
+#include <string.h>
 
 /* The family encodes the check as so many more bits of the message. */
 static basin_status build_longer(const basin_family *family, const basin_value *settings,
@@ -17,11 +18,12 @@ static basin_status build_longer(const basin_family *family, const basin_value *
     length->real = (double)(length->integer = k + added);
     basin_status status = family->build(longer, code, error);
     basin_value_free(longer);
-    if (status == BASIN_BAD_INPUT)
-        basin_error_prefix(error,
-                           "the code takes k + CRC = %" PRId64
-                           " + %u bits, so set k to %u less than a size named here",
-                           k, added, added);
+    if (status == BASIN_BAD_INPUT && error && strstr(error->message, "code.k:")) {
+        basin_error cause = *error;
+        return BASIN_REFUSE(
+            error, "%s. These sizes include the CRC, as in %" PRId64 " + %u: set k to %u less",
+            cause.message, k, added, added);
+    }
     return status;
 }
 
