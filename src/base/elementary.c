@@ -48,8 +48,8 @@ double basin_normal_tail(double x) {
 double basin_normal_quantile(double p) {
     if (p > 0.5)
         return -basin_normal_quantile(1 - p);
-    double x = 0;
-    for (double step = 32; step > DBL_EPSILON; step /= 2)
+    double x = 0, step = 32;
+    for (int halvings = 0; halvings < 57; halvings++, step /= 2)
         x += basin_normal_tail(x + step) >= p ? step : 0;
     return p > 0 ? -x : -INFINITY;
 }

@@ -4,6 +4,8 @@
 #include <string.h>
 
 #include "base/memory.h"
+#include "base/scanner.h"
+#include "base/text_file.h"
 #include "cli/options.h"
 #include "codes/plugin/code.h"
 #include "studies/plan.h"
@@ -14,7 +16,7 @@ extern const basin_command basin_encode_command;
 typedef struct encoding {
     const basin_code *code;
     basin_slice *message, *word, *sent, *scratch;
-    size_t lanes, line;
+    size_t lanes;
 } encoding;
 
 static void print_waiting(encoding *work) {
@@ -29,55 +31,68 @@ static void print_waiting(encoding *work) {
     work->lanes = 0;
 }
 
-/* Blanks and commas may stand between the bits. A line without bits is passed over. */
-static basin_status read_line(encoding *work, basin_error *error) {
-    size_t k = basin_information_bits(work->code), count = 0;
-    bool is_comment = false;
-    work->line++;
-    for (int c; (c = getchar_unlocked()) != EOF && c != '\n';) {
-        is_comment |= c == '#';
-        if (is_comment || c == ' ' || c == '\t' || c == '\r' || c == ',')
-            continue;
-        if (c != '0' && c != '1')
-            return BASIN_REFUSE(error,
-                                c > ' ' && c < 127
-                                    ? "line %zu: expected 0 or 1, found '%c'"
-                                    : "line %zu: expected 0 or 1, found the byte 0x%02x",
-                                work->line, c);
-        if (count < k)
-            work->message[count] |= (basin_slice)(c == '1') << work->lanes;
-        count++;
-    }
-    if (ferror(stdin))
-        return BASIN_FAIL(error, "cannot read standard input: %s", strerror(errno));
-    if (count && count != k)
-        return BASIN_REFUSE(error, "line %zu: expected a message of k = %zu bits, found %zu",
-                            work->line, k, count);
-    work->lanes += count > 0;
+static basin_status read_message(basin_scanner *in, encoding *work, basin_error *error) {
+    size_t k = basin_information_bits(work->code), count = 0, line = in->line;
+    do {
+        basin_word word = basin_scanner_take(in);
+        size_t digits = strspn(word.text, "01");
+        if (digits < word.length)
+            return BASIN_REFUSE_LINE(in, line, error, "expected only 0 and 1; bit %zu is neither",
+                                     count + digits + 1);
+        for (size_t i = 0; i < word.length; i++, count++)
+            if (count < k)
+                work->message[count] |= (basin_slice)(word.text[i] == '1') << work->lanes;
+    } while (basin_scanner_line_continues(in));
+    if (count != k)
+        return BASIN_REFUSE_LINE(in, line, error, "expected a message of k = %zu bits, found %zu",
+                                 k, count);
+    work->lanes++;
     return BASIN_OK;
 }
 
-static basin_status encode_input(const basin_code *code, basin_error *error) {
-    if (code->family == &basin_plugin_family)
-        return BASIN_REFUSE(error,
-                            "this code's encoder is in a plug-in; use basin.System in Python");
-    if (code->lacks_encoder)
-        return BASIN_REFUSE(error, "this code is too large to encode");
+static basin_status encode_file(const basin_code *code, const basin_file *messages,
+                                basin_error *error) {
     encoding work = {code, basin_allocate_aligned(code->k, sizeof(basin_slice)),
                      basin_allocate_aligned(code->word_bits, sizeof(basin_slice)),
                      basin_allocate_aligned(basin_sent_bits(code), sizeof(basin_slice)),
                      basin_allocate_aligned(code->encoder_scratch, sizeof(basin_slice))};
     basin_status status =
         work.message && work.word && work.sent && work.scratch ? BASIN_OK : BASIN_NO_MEMORY(error);
-    while (!status && !feof(stdin) && !ferror(stdout)) {
-        status = read_line(&work, error);
-        if (work.lanes && (status || work.lanes == BASIN_MAX_LANES || feof(stdin)))
+    basin_scanner in =
+        basin_scanner_start(messages, (basin_syntax){" \t,;" BASIN_NO_BREAK_SPACE, "#"});
+    while (!status && !basin_scanner_done(&in) && !ferror(stdout)) {
+        status = read_message(&in, &work, error);
+        if (work.lanes && (status || work.lanes == BASIN_MAX_LANES || basin_scanner_done(&in)))
             print_waiting(&work);
     }
     free(work.message);
     free(work.word);
     free(work.sent);
     free(work.scratch);
+    return status;
+}
+
+static basin_status encode_input(const basin_code *code, basin_error *error) {
+    if (code->lacks_encoder)
+        return BASIN_REFUSE(error, "this code is too large to encode");
+    basin_buffer bytes = {0};
+    char block[1 << 16];
+    while (!feof(stdin) && !ferror(stdin) && !bytes.failed && bytes.length <= BASIN_MAX_FILE_BYTES)
+        basin_buffer_append(&bytes, block, fread(block, 1, sizeof block, stdin));
+    basin_status status = basin_buffer_check(&bytes, error);
+    if (ferror(stdin))
+        status = BASIN_FAIL(error, "cannot read standard input: %s", strerror(errno));
+    else if (bytes.length > BASIN_MAX_FILE_BYTES)
+        status = BASIN_REFUSE(error, "standard input is longer than the limit of %zu bytes",
+                              BASIN_MAX_FILE_BYTES);
+    basin_file *messages = NULL;
+    if (!status)
+        status = basin_file_decode("standard input", basin_buffer_text(&bytes), bytes.length,
+                                   &messages, error);
+    basin_buffer_free(&bytes);
+    if (!status)
+        status = encode_file(code, messages, error);
+    basin_file_free(messages);
     return status;
 }
 

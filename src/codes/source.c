@@ -16,7 +16,7 @@ struct basin_source {
     const basin_source_stages *stages;
     basin_transmission transmission;   /* what all lanes have in common */
     size_t width;                      /* the lanes of a vector */
-    size_t received_bytes, soft_bytes; /* of a tile */
+    size_t received_bytes, soft_bytes; /* for each lane */
     basin_order order;                 /* with every lane filled */
     double quantile[BASIN_MAX_LANES], quantile_of[BASIN_MAX_LANES];
     bool is_double, scrambles;
@@ -33,13 +33,13 @@ struct basin_source {
 static bool allocate_batch(basin_source *source) {
     const basin_code *code = source->code;
     basin_batch *batch = &source->batch;
-    size_t bits = code->k + code->word_bits, tiles = batch->lanes / source->width;
+    size_t bits = code->k + code->word_bits;
     size_t own_matched = code->matching.sent ? code->symbols : 0;
     size_t own_sent = source->transmission.channel->all_zero ? basin_sent_bits(code) : 0;
     batch->message = basin_allocate_aligned(bits + own_matched + own_sent, sizeof(basin_slice));
-    batch->soft = basin_allocate_aligned(tiles, source->soft_bytes);
+    batch->soft = basin_allocate_aligned(batch->lanes, source->soft_bytes);
     batch->received =
-        own_matched ? basin_allocate_aligned(tiles, source->received_bytes) : batch->soft;
+        own_matched ? basin_allocate_aligned(batch->lanes, source->received_bytes) : batch->soft;
     if (!batch->message || !batch->soft || !batch->received)
         return false;
     batch->word = batch->message + code->k;
@@ -56,7 +56,7 @@ basin_status basin_source_create(const basin_code *code, const basin_channel *ch
     if (!made)
         return BASIN_NO_MEMORY(error);
     size_t width = basin_lane_count(isa, settings->precision);
-    size_t vector_bytes = width * basin_real_size(settings->precision);
+    size_t real_size = basin_real_size(settings->precision);
     *made = (basin_source){
         .code = code,
         .transmitter = BASIN_KERNEL_PICK(basin_transmitter, isa, settings->precision),
@@ -68,8 +68,8 @@ basin_status basin_source_create(const basin_code *code, const basin_channel *ch
         .is_double = settings->precision == BASIN_DOUBLE,
         .scrambles = channel->all_zero && channel->modem && !channel->recording,
         .received_bytes =
-            basin_size_product(code->symbols * basin_soft_per_symbol(code->mapping), vector_bytes),
-        .soft_bytes = basin_size_product(basin_soft_count(code), vector_bytes),
+            basin_size_product(code->symbols * basin_soft_per_symbol(code->mapping), real_size),
+        .soft_bytes = basin_size_product(basin_soft_count(code), real_size),
         .scratch = basin_allocate_aligned(code->encoder_scratch, sizeof(basin_slice)),
         .batch.lanes = lanes,
         .ahead = basin_allocate_aligned(code->k + code->word_bits, sizeof(basin_slice)),
@@ -177,7 +177,7 @@ static void *send_vector(basin_source *source, basin_transmission transmission, 
     transmission.frame = source->order.frame + lane;
     transmission.level = source->order.level + lane;
     transmission.quantile = source->quantile + lane;
-    void *tile = (char *)source->batch.received + lane / source->width * source->received_bytes;
+    void *tile = (char *)source->batch.received + lane * source->received_bytes;
     source->transmitter->send(&transmission, tile, source->batch.unit_llr + lane);
     return tile;
 }
@@ -214,11 +214,10 @@ basin_batch *basin_source_batch(basin_source *source) {
 
 basin_batch *basin_source_recover(basin_source *source, basin_decoder *decoder) {
     basin_batch *batch = &source->batch;
-    for (size_t tile = 0; source->code->matching.sent && tile < batch->lanes / source->width;
-         tile++)
+    for (size_t lane = 0; source->code->matching.sent && lane < batch->lanes; lane += source->width)
         source->stages->recover(source->code,
-                                (char *)batch->received + tile * source->received_bytes,
-                                (char *)batch->soft + tile * source->soft_bytes);
+                                (char *)batch->received + lane * source->received_bytes,
+                                (char *)batch->soft + lane * source->soft_bytes);
     if (decoder && decoder->methods->prepare)
         decoder->methods->prepare(decoder, batch);
     return batch;

@@ -127,7 +127,7 @@ REFUSED = [
     ("study: frame", "did you mean 'frames'?"),
     ("code.feedback: 13", "job.yaml:3: code.feedback: not used when code.type is uncoded"),
     ("decoder.control.alpha: 0.9", "not used when code.type is uncoded"),
-    ("code.rate: 1/2", "not used when code.type is uncoded, which takes k, type, seed\n"),
+    ("code.rate: 1/2", "not used when code.type is uncoded, which takes k, type, seed, crc\n"),
     ("decoder.p: 2", "which takes stop, max_iterations, precision, llr_scale\n"),
     ("code.interleaver.s: 3", "not used when code.type is uncoded"),
     ("orbits.transient: 5", "orbits.transient: not used when study is frames"),

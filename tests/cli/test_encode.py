@@ -28,17 +28,18 @@ def test_the_words_are_those_that_a_run_sends(basin, code):
 
 
 def test_separators_comments_and_empty_lines_are_passed_over(basin):
-    done = basin("encode", basin.job(UNCODED), input="# two\n\n1, 0 1\t1\r\n0001 # last")
+    done = basin("encode", basin.job(UNCODED), input="\ufeff# two\n\n1, 0 1\t1\r\n0001 # last")
     assert done.stdout == "1011\n0001\n"
 
 
 @pytest.mark.parametrize(
-    ("line", "words"), [("101", "k = 4 bits, found 3"), ("10111", "found 5"), ("1021", "'2'")]
+    ("line", "words"),
+    [("101", "k = 4 bits, found 3"), ("10111", "found 5"), ("1021", "bit 3 is neither")],
 )
 def test_a_bad_line_is_named_after_the_good_ones_are_printed(basin, line, words):
     done = basin("encode", basin.job(UNCODED), input=f"1111\n{line}\n0000\n", status=2)
     assert done.stdout == "1111\n"
-    assert "line 2" in done.stderr
+    assert "standard input:2:" in done.stderr
     assert words in done.stderr
 
 

@@ -166,8 +166,8 @@ TEST(a_frame_is_the_same_among_any_others) {
 }
 
 TEST(the_normal_tail_and_quantile_agree_with_erfc) {
-    for (double x = -5; x < 37; x += 0.0625) {
-        double tail = erfc(x / sqrt(2)) / 2;
+    for (int sixteenths = -5 * 16; sixteenths < 37 * 16; sixteenths++) {
+        double x = sixteenths / 16.0, tail = erfc(x / sqrt(2)) / 2;
         assert_near(basin_normal_tail(x), tail, 1e-12 * tail);
         assert_near(basin_normal_quantile(tail), -x, 1e-9);
     }

@@ -57,6 +57,6 @@ void basin_diagnose_pattern(const basin_code *code, const basin_error_pattern *e
                             double pattern[BASIN_PATTERN_SIZE]) {
     pattern[0] = weight(errors->message, basin_information_bits(code));
     pattern[1] = errors->word && !errors->checks ? symbols_changed(code, errors->word) : NAN;
-    pattern[2] = errors->checks ? weight(errors->word, code->word_bits) : NAN;
+    pattern[2] = errors->word && errors->checks ? weight(errors->word, code->word_bits) : NAN;
     pattern[3] = errors->checks ? weight(errors->checks, code->checks) : NAN;
 }
