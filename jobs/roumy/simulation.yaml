@@ -8,6 +8,7 @@ code:
   type: ira
   k: 100000
   a: 8
+  construction: peg
   lambda:
     2: 0.05554367
     3: 0.11680943
