@@ -1,4 +1,5 @@
 /* Every study asks its feed often whether to stop, and then stops. Polls are counted, not timed. */
+#include "studies/design/simplex.h"
 #include "support/trial.h"
 
 #define TURBO "code: {type: lte, k: 40}\n"
@@ -68,10 +69,43 @@ TEST(density_polls_within_one_iteration) {
                      "channel: {sigma: 0.9}\ndecoder: {max_iterations: 1}");
 }
 
+/* No fraction may exceed 1 / 400, so the 400 of highest gain get just that, a pivot for each. */
+static basin_status solve_long_program(void *unused, const basin_unit_work *unit_work,
+                                       basin_error *error) {
+    (void)unused;
+    enum {
+        SIZE = 600,
+        CHOSEN = 400
+    };
+    static double gains[SIZE], limits[SIZE], matrix[SIZE * SIZE], fractions[SIZE];
+    for (size_t i = 0; i < SIZE; i++) {
+        gains[i] = 1 / (1 + (double)i);
+        limits[i] = 1;
+        for (size_t j = 0; j < SIZE; j++)
+            matrix[i * SIZE + j] = (i == j) - 1.0 / CHOSEN;
+    }
+    bool is_feasible;
+    BASIN_TRY(basin_best_mixture(&(basin_mixture_problem){SIZE, SIZE, gains, limits, matrix},
+                                 unit_work, fractions, &is_feasible, error));
+    for (size_t i = 0; i < SIZE; i++)
+        assert_near(fractions[i], i < CHOSEN ? 1.0 / CHOSEN : 0, 1e-9);
+    return BASIN_OK;
+}
+
 TEST(design_polls_within_the_simplex_method) {
-    /* One poll for each of the 1000 rows, and one before the first pivot. */
-    assert_polls(1002, "study: design\ncode: {type: ira, a: 8}\nchannel: {type: bec, p: 0.45}\n"
-                       "design: {method: [2], samples: 1000, max_degree: 100}");
+    const char *job = "study: design\ncode: {type: ira, a: 8}\nchannel: {type: bec, p: 0.45}";
+    assert_polls(200, job);
+    basin_error error;
+    trial run = trial_open("%s", job);
+    counting_feed whole = {
+        {take, deliver, cancelled}, {.task = run.plan->tasks, .count = 1}, .stop_at = UINT64_MAX};
+    counting_feed stopped = whole;
+    stopped.stop_at = 2;
+    assert_ok(basin_run_units(&whole.feed, solve_long_program, NULL, &error));
+    assert_true(whole.polls > 3);
+    assert_int_equal(basin_run_units(&stopped.feed, solve_long_program, NULL, &error),
+                     BASIN_STOPPED);
+    trial_close(&run);
 }
 
 TEST(exit_polls_between_passes) {

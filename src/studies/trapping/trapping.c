@@ -9,9 +9,10 @@
 #include "studies/common/unit_loop.h"
 #include "studies/trapping/tables.h"
 
-#define MOST_LISTED 1000000 /* a set's number is its item times this, plus its place in the item   \
-                             */
-#define ITEMS_WANTED 4096   /* so that many threads can share a graph with few roots */
+#define MOST_LISTED                                                                                \
+    1000000               /* a set's number is its item times this, plus its place in the item     \
+                           */
+#define ITEMS_WANTED 4096 /* so that many threads can share a graph with few roots */
 #define MOST_PARTS 128
 #define DEFAULT_CYCLE_BITS 6
 #define DEFAULT_CYCLE_STEPS 1e9
@@ -41,10 +42,6 @@ typedef struct trapping_worker {
     uint64_t next_number;
 } trapping_worker;
 
-static size_t roots_of(const basin_search_graph *graph) {
-    return graph->matrix->columns / graph->symmetry;
-}
-
 static unsigned default_cycle_bits(const basin_search_graph *graph) {
     unsigned bits = DEFAULT_CYCLE_BITS;
     while (bits > 2 && basin_cycle_count_steps(graph, bits) > DEFAULT_CYCLE_STEPS)
@@ -72,7 +69,7 @@ static basin_status configure(basin_system *system, bool *has_search, basin_erro
     };
     if (!config.max_cycle_bits)
         config.max_cycle_bits = default_cycle_bits(&config.graph);
-    size_t parts = 1 + ITEMS_WANTED / roots_of(&config.graph);
+    size_t parts = 1 + ITEMS_WANTED * config.graph.symmetry / matrix->columns;
     config.parts = parts < MOST_PARTS ? parts : MOST_PARTS;
     *has_search = system->channel.values != NULL; /* otherwise the job's one point does it */
     system->config = basin_duplicate(&config, 1, sizeof config);
@@ -86,7 +83,7 @@ static basin_status measure(basin_task *task, basin_error *error) {
     const basin_matrix *matrix = config->graph.matrix;
     double listed_cells = (double)config->max_listed * config->max_a *
                           (double)basin_trapping_tables[BASIN_TRAPPING_BITS]->column_count;
-    task->items = isnan(task->value) ? roots_of(&config->graph) * config->parts : 0;
+    task->items = isnan(task->value) ? matrix->columns / config->graph.symmetry * config->parts : 0;
     task->total_count = basin_trapping_class_at(config, config->max_a + 1, 0);
     task->record_limits[BASIN_TRAPPING_BITS] = config->max_listed;
     task->operations_per_item = NAN; /* the search takes from milliseconds to years */
