@@ -48,6 +48,7 @@ def start_endless_run(basin, network):
         run = subprocess.Popen(command(network, job), **streams)
     wait_until(lambda: any(basin.folder.glob("out.h5.*.part")) or run.poll() is not None)
     assert run.poll() is None, log.read_text()
+    assert all(host.processes(PROGRAM) for host in network.hosts)
     return job, run, log
 
 
@@ -94,7 +95,7 @@ def test_the_run_ends_when_a_worker_host_is_lost(basin, network, fault):
     assert run.returncode != 0
     assert fault == "processes killed" or "nothing from rank 2" in log.read_text()
     for host in [*network.hosts, lost]:
-        seconds_until(lambda host=host: not host.processes("basin"), SILENCE + SLACK)
+        seconds_until(lambda host=host: not host.processes(PROGRAM), SILENCE + SLACK)
     assert_resumes_to_the_unbroken_result(basin, network, job)
 
 
@@ -102,7 +103,7 @@ def test_workers_end_when_the_master_host_is_cut_off(basin, network):
     job, run, _ = start_endless_run(basin, network)
     network.unplug(network.hosts[0])
     for host in network.hosts:
-        seconds_until(lambda host=host: not host.processes("basin"), 2 * SILENCE + SLACK)
+        seconds_until(lambda host=host: not host.processes(PROGRAM), 2 * SILENCE + SLACK)
     seconds_until(lambda: run.poll() is not None, SLACK)
     network.plug(network.hosts[0])
     assert_resumes_to_the_unbroken_result(basin, network, job)
@@ -114,7 +115,7 @@ def test_a_short_outage_and_a_long_suspension_are_survived(basin, network):
     time.sleep(1)
     network.plug(network.hosts[1])
     time.sleep(SILENCE)
-    ranks = [pid for host in network.hosts for pid in host.processes("basin")]
+    ranks = [pid for host in network.hosts for pid in host.processes(PROGRAM)]
     for number, pause in [(signal.SIGSTOP, 2 * SILENCE + 1), (signal.SIGCONT, 2)]:
         for pid in ranks:
             os.kill(pid, number)

@@ -43,13 +43,13 @@ class Host:
     def __call__(self, script):
         subprocess.run([*self.prefix(), "sh", "-ec", script], check=True, timeout=60)
 
-    def processes(self, name=None):
+    def processes(self, program=None):
         """The ids of those that are alive on it: all, or those of one program."""
         found = []
         for folder in Path("/proc").glob("[0-9]*"):
             with suppress(OSError):
                 here = os.path.samestat((folder / "ns/net").stat(), os.fstat(self.network))
-                if here and name in (None, (folder / "comm").read_text().strip()):
+                if here and (program is None or (folder / "exe").samefile(program)):
                     found.append(int(folder.name))
         return found
 
