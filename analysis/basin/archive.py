@@ -175,6 +175,13 @@ class Archive:
             set(mine["revision"].tolist() if "revision" in mine else [1] * mine.row_count)
         )
 
+    def defaults(self, system: int = 0) -> dict[str, Any]:
+        """By dotted key, the defaults that `job` lacks because they differ between systems."""
+        with self._reading():
+            if "defaults" not in self._file:
+                return {}
+            return dict(json.loads(_plain(self._file["defaults"][()]))[system])
+
     def has(self, table: str) -> bool:
         """Whether the table exists and has rows."""
         return table in self.table_names and self._stored(f"tables/{table}").row_count > 0

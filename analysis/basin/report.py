@@ -20,6 +20,7 @@ from basin.archive import Archive
 from basin.errors import IncompleteWarning, InputError
 from basin.markup import Markup, tag
 from basin.plots.caveats import incomplete_note, message_note, rules_using_message
+from basin.plots.rates import RATE_TABLES
 from basin.plots.sources import systems_of
 from basin.plots.transients import range_names
 from basin.table import Table
@@ -188,7 +189,7 @@ def _section(archive: Archive, in_full: bool = True) -> Iterator[Markup]:
 
 def _comparison(archives: Sequence[Archive]) -> Iterator[Markup]:
     """A few simulations on one kind of axis are worth seeing together."""
-    simulated = [archive for archive in archives if archive.has("rates") or archive.has("bound")]
+    simulated = [archive for archive in archives if any(map(archive.has, RATE_TABLES))]
     curves = sum(archive.systems.row_count for archive in simulated)
     if len(simulated) > 1 and curves <= 12 and len({a.channel_unit for a in simulated}) == 1:
         yield _figure(simulated, "rates")

@@ -47,7 +47,7 @@ def _needs(*tables: str) -> Callable[[Sources], bool]:
 
 def _has_rates(sources: Sources) -> bool:
     """A file of LLRs has no channel value to draw them against."""
-    systems = sources.having("rates", "bound")
+    systems = sources.having(*rates.RATE_TABLES)
     return bool(sources.foreign) or any(np.isfinite(s.value(s.points[0])) for s in systems)
 
 
@@ -119,7 +119,7 @@ def _kinds_for(sources: Sources) -> list[str]:
     """In the order of KINDS, but with what says most about this input first."""
     fitting = [name for name, kind in KINDS.items() if kind.fits(sources)]
     is_one_point = all(len(system.points) == 1 for system in sources.systems)
-    is_overlay = sources.foreign or sources.having("bound", "threshold")
+    is_overlay = sources.foreign or sources.having("floor", "bound", "threshold")
     iterates = any(s.settings.get("decoder.max_iterations", 1) > 1 for s in sources.systems)
     first = []
     if sources.frames and "route" not in fitting:

@@ -49,7 +49,7 @@ def _differing(maps: Sequence[Mapping[str, Any]]) -> list[str]:
 
 def _shapes_results(key: str) -> bool:
     group, _, word = key.partition(".")
-    return group != "frames" and key not in ("name", "study") and word not in CHANNEL_UNITS
+    return group not in ("frames", "floor") and key not in ("name", "study") and word not in CHANNEL_UNITS
 
 
 def _origin_labels(curves: Sequence[Facets]) -> dict[str, str]:

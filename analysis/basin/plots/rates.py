@@ -3,53 +3,23 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.collections import LineCollection
 from matplotlib.lines import Line2D
-from matplotlib.markers import MarkerStyle
-from matplotlib.path import Path
 
 from basin.archive import CHANNEL_UNITS
 from basin.errors import InputError
+from basin.plots import floors
+from basin.plots.intervals import draw_intervals, draw_limits
 from basin.plots.labels import labels
 from basin.plots.sheet import CHANNEL_AXES, Sheet, line_style, log_rates
 from basin.plots.sources import Facets, Sources, System, common_unit
 from basin.table import Array, Table
 
+RATE_TABLES = ("rates", "floor", "bound")
 RATE_AXES = {"ber": "Bit error rate", "fer": "Frame error rate"}
-
-# An arrow that hangs from its point.
-LIMIT_ARROW = MarkerStyle(
-    Path(
-        [(0, 0), (0, -1), (-0.2, -0.65), (0, -1), (0.2, -0.65)],
-        [Path.MOVETO, Path.LINETO, Path.MOVETO, Path.LINETO, Path.LINETO],
-    )
-)
-
-
-def draw_limits(sheet: Sheet, axes: Axes, x: Array, limits: Array, style: dict[str, Any]) -> None:
-    """Points without errors: the curve's own marker at the upper limit, with an arrow."""
-    if not len(x):
-        return
-    arrow = {"marker": LIMIT_ARROW, "markersize": 24, "markerfacecolor": "none", "linestyle": ""}
-    axes.plot(x, limits, color=style["color"], gid="upper-limits", **arrow)
-    axes.plot(x, limits, **{**style, "linestyle": "", "markevery": None, "markerfacecolor": "none"})
-    axes.margins(y=0.09)
-    key = Line2D([], [], color="0.2", marker=r"$\downarrow$", markersize=8, linestyle="")
-    sheet.explain(key, "no errors seen: 95% upper limit", last=True)
-
-
-def _draw_intervals(
-    axes: Axes, x: Array, y: Array, low: Array, high: Array, style: dict[str, Any]
-) -> None:
-    """One or two errors give a low end far down: it may leave the panel, not set its scale."""
-    segments = [[(at, max(a, 1e-300)), (at, b)] for at, a, b in zip(x, low, high)]
-    bars = LineCollection(segments, colors=style["color"], linewidths=0.9, zorder=1.9)
-    axes.add_collection(bars, autolim=False)
-    axes.update_datalim([*zip(x, np.maximum(low, y / 10)), *zip(x, high)])
 
 
 def draw_rate(
@@ -66,11 +36,11 @@ def draw_rate(
     high = table[f"{rate}_high"]
     draw_limits(sheet, axes, x[y == 0], high[y == 0], style)
     if f"{rate}_low" in table:
-        _draw_intervals(axes, x[seen], y[seen], table[f"{rate}_low"][seen], high[seen], style)
+        draw_intervals(axes, x[seen], y[seen], table[f"{rate}_low"][seen], high[seen], style)
 
 
 def _axis_unit(sources: Sources) -> str:
-    systems = sources.having("rates", "bound")
+    systems = sources.having(*RATE_TABLES)
     if systems:
         return common_unit(systems)
     for unit in CHANNEL_UNITS:
@@ -91,22 +61,45 @@ def _thresholds(system: System, unit: str) -> list[float]:
     return list(table[unit][best])
 
 
-def _curves(sources: Sources, unit: str) -> list[tuple[Facets, Array, Table, bool]]:
-    """Each with its channel values, and whether it is a bound."""
-    curves = []
-    for name in ("rates", "bound"):
-        for system in sources.having(name):
-            table = system.table(name)
-            curves.append(
-                (system.facets(), table[system.archive.channel_unit], table, name == "bound")
-            )
+class _Curve(NamedTuple):
+    facets: Facets
+    x: Array
+    table: Table
+    is_bound: bool = False
+
+
+def _stored_curve(system: System, name: str) -> _Curve:
+    table = system.table(name)
+    return _Curve(system.facets(), table[system.archive.channel_unit], table, name == "bound")
+
+
+def _joined_curve(systems: Sequence[System]) -> _Curve:
+    """Labelled as a simulation, since the markers tell the studies apart."""
+    table, parts = floors.joined(systems), [system.facets() for system in systems]
+    facets = Facets(
+        " + ".join(part.origin for part in parts),
+        " + ".join(dict.fromkeys(part.name for part in parts)),
+        {**parts[0].settings, "study": "frames"},
+        {key: value for part in parts for key, value in part.own.items()},
+        tuple(dict.fromkeys(mark for part in parts for mark in part.marks)),
+    )
+    return _Curve(facets, table["channel"], table)
+
+
+def _curves(sources: Sources, unit: str) -> list[_Curve]:
+    curves = [
+        _joined_curve(systems)
+        if systems[-1].archive.study == "floor"
+        else _stored_curve(systems[0], "rates")
+        for systems in floors.group(sources.having("rates"), sources.having("floor"))
+    ]
+    curves += [_stored_curve(system, "bound") for system in sources.having("bound")]
     for curve in sources.foreign:
         table = curve.table()
         if unit not in table:
             raise InputError(f"{curve.path}: no column for {unit}, which is on the axis")
-        curves.append(
-            (Facets(str(curve.path), curve.name, own=curve.facets), table[unit], table, False)
-        )
+        facets = Facets(str(curve.path), curve.name, own=curve.facets)
+        curves.append(_Curve(facets, table[unit], table))
     return curves
 
 
@@ -131,7 +124,9 @@ def draw_rates(sheet: Sheet, sources: Sources, rates: Sequence[str] = ("ber", "f
         label = _qualified(names[index], "error floor bound") if is_bound else names[index]
         sheet.explain(Line2D([], [], **{**style, "markevery": None}), label)
         for panel, rate in zip(panels, present):
-            if rate in table:
+            if "doubt" in table:
+                floors.draw_joined(sheet, panel, table, rate, style)
+            elif rate in table:
                 draw_rate(sheet, panel, x, table, rate, style)
 
     suffix = " dB" if unit.endswith("_db") else ""

@@ -54,6 +54,7 @@ class System:
     """One combination of an archive's swept values, and those of its points that are wanted."""
 
     archive: Archive
+    index: int  # its row in archive.systems
     swept: Mapping[str, Any]
     settings: Mapping[str, Any]
     points: list[int]
@@ -146,7 +147,7 @@ def systems_of(archive: Archive, wanted_points: Sequence[int] = ()) -> Iterator[
         points = np.flatnonzero(mine & is_wanted).tolist()
         if points:
             searches = np.flatnonzero(mine & is_search).tolist()
-            yield System(archive, swept, settings, points, searches)
+            yield System(archive, index, swept, settings, points, searches)
 
 
 @dataclass(frozen=True)
