@@ -54,11 +54,17 @@ def _plot(words: Sequence[str], stack: ExitStack) -> Path:
     parser.add_argument("--kind", type=lambda word: word.lower().replace("_", "-"))
     parser.add_argument("--point", type=_numbers, action="extend", default=[])
     parser.add_argument("--frame", type=_numbers, action="extend", default=[])
+    parser.add_argument("--capacity", action="store_true")
     given = parser.parse_intermixed_args(words)
     inputs = [_open(path, stack) if is_hdf5(path) else path for path in given.inputs]
     output: Path = given.output or Path(given.inputs[0].stem + ".png")
     figure = plots.plot(
-        *inputs, kind=given.kind, points=given.point, frames=given.frame, title=given.title
+        *inputs,
+        kind=given.kind,
+        points=given.point,
+        frames=given.frame,
+        title=given.title,
+        capacity=given.capacity,
     )
     plots.save(figure, output)
     return output

@@ -24,6 +24,7 @@ from basin.table import Array, Column, Table
 
 FORMAT_VERSION = 2
 CHANNEL_UNITS = ("ebn0_db", "esn0_db", "snr_db", "sigma", "p")
+BPSK = np.array([1, -1], complex)
 
 # HDF5 has no error code for this, only its messages.
 OPEN_FOR_WRITING = r"already open for write|unable to lock file, errno = (11|35)\b"
@@ -221,6 +222,29 @@ class Archive:
         with self._reading():
             arrays = self._file["codes"][str(index)] if index >= 0 else {}
             return {name: dataset[()] for name, dataset in arrays.items()}
+
+    def modulation(self, system: int = 0) -> tuple[Array, float] | None:
+        """A system's complex points by label, and the information bits in a symbol.
+
+        None for an ensemble, and for a coded modulation whose points the archive does not hold.
+        """
+        index = self.systems["code_index"][system]
+        if index < 0:
+            return None
+        with self._reading():
+            if "levels" in self._file:
+                levels = self._stored("levels")
+                rates = levels["information_per_symbol"][
+                    self.points["system"][levels["point"]] == system
+                ]
+                own = self._stored("constellations").where("system", system)
+                return own["x"] + 1j * own["y"] if own.row_count else BPSK.copy(), float(rates[0])
+            code = {
+                name: _plain(value) for name, value in self._file["codes"][str(index)].attrs.items()
+            }
+        if code["family"] in ("ccm", "ttcm"):
+            return None
+        return BPSK.copy(), code["k"] / code["symbols"]
 
     def _include_parts(self, archive_id: str) -> str:
         """Goes over to a copy that includes the parts, if there are any. Else says why not."""

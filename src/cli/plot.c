@@ -2,7 +2,7 @@
 
 const basin_command basin_plot_command = {
     .name = "plot",
-    .usage = "ARCHIVE... [--kind K] [-o FIGURE] [--point P,...] [--frame F,...] [--title TEXT]",
+    .usage = "ARCHIVE... [--kind K] [-o FIGURE] [--point P,...] [--frame F,...] [OPTION]...",
     .summary = "Draw archives; error rates also from CSV and AFF3CT files.",
     .details =
         "  -o, --output FIGURE  a .png, .pdf or .svg file (default: the first input's name, as "
@@ -18,6 +18,7 @@ const basin_command basin_plot_command = {
         "                         bound     rates ber fer\n"
         "  --point P,...        only these points\n"
         "  --frame F,...        these frames, for trajectories and orbits\n"
+        "  --capacity           mark the capacity limit of each modulation and rate\n"
         "  --title TEXT         in place of the job's name; '' for none\n"
         "\n"
         "Needs Python with h5py and Matplotlib; BASIN_PYTHON names the interpreter.\n",

@@ -20,6 +20,7 @@ from basin.archive import Archive, is_hdf5
 from basin.errors import InputError
 from basin.foreign import read_curves
 from basin.plots import dynamics, ensembles, exit_chart, rates, transients
+from basin.plots.capacity import draw_capacity
 from basin.plots.caveats import incomplete_note, message_note, rules_using_message
 from basin.plots.sheet import SETTINGS, Sheet
 from basin.plots.sources import Sources, systems_of
@@ -190,17 +191,23 @@ def plot(
     points: Sequence[int] = (),
     frames: Sequence[int] = (),
     title: str | None = None,
+    capacity: bool = False,
 ) -> Figure:
     """Draws archives, and for error rates also CSV and AFF3CT files, in one figure.
 
     `kind` is a key of KINDS, by default the one that suits the input. `points` and `frames` narrow
-    what is drawn. The title is the job's name where there is only one.
+    what is drawn. The title is the job's name where there is only one. With `capacity`, a plot of
+    error rates marks the capacity limit of each modulation and rate.
     """
     with ExitStack() as stack, _house_style():
         sources = _gather(inputs, points, frames, stack)
         sheet = Sheet()
-        chosen = _choose(kind, sources)
+        if capacity and kind not in (None, "rates", "ber", "fer"):
+            raise InputError("the capacity limit is marked only on rates, ber and fer")
+        chosen = _choose((kind or "rates") if capacity else kind, sources)
         chosen.draw(sheet, sources)
+        if capacity:
+            draw_capacity(sheet, sources)
         names = {system.archive.name for system in sources.systems}
         names |= {curve.name for curve in sources.foreign}
         if title is None:
