@@ -24,6 +24,8 @@
  *     algorithm.h                     posteriors, and conversions between LLRs and weights
  *     windows.h                       the order in which the passes cover a frame
  *     iteration.h                     two such decoders taking turns
+ *
+ * integer_passes.h and viterbi_kernel.c are decoders of their own, in the same notation.
  */
 #ifndef BASIN_CODES_TRELLIS_DECODER_SISO_H
 #define BASIN_CODES_TRELLIS_DECODER_SISO_H
