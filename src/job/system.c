@@ -171,10 +171,23 @@ static basin_status refuse_missing(const resolver *system, const basin_key *row)
                                 row->when ? " with " : "", row->when ? row->when : "", row->help);
 }
 
+/* In the map that a CUSTOM key resolves to, an entry `path` names a file. */
+static basin_status attach_named_file(resolver *system, const basin_value *value) {
+    basin_value *path = (basin_value *)basin_value_get(value, "path");
+    if (!path)
+        return BASIN_OK;
+    basin_value under_key = *path;
+    under_key.name = value->name;
+    under_key.origin = value->origin;
+    BASIN_TRY(basin_attach_file(system->reader, system->settings, &under_key, system->error));
+    path->file = under_key.file;
+    return BASIN_OK;
+}
+
 /* Runs when all values are there, so that a missing key is blamed on a line near it. */
 static basin_status complete_key(resolver *system, const basin_key *candidate) {
-    if (candidate->type != BASIN_KEY_FILE && !(candidate->flags & BASIN_KEY_REQUIRED) &&
-        !candidate->check_default)
+    if (candidate->type != BASIN_KEY_FILE && candidate->type != BASIN_KEY_CUSTOM &&
+        !(candidate->flags & BASIN_KEY_REQUIRED) && !candidate->check_default)
         return BASIN_OK;
     const basin_key *row;
     BASIN_TRY(find_row(system, candidate->name, &row));
@@ -187,7 +200,7 @@ static basin_status complete_key(resolver *system, const basin_key *candidate) {
     if (row->check_default && !value->origin && !is_stored)
         BASIN_TRY(row->check_default(system->settings, row->name, system->error));
     if (row->type != BASIN_KEY_FILE)
-        return BASIN_OK;
+        return attach_named_file(system, value);
     return basin_attach_file(system->reader, system->settings, value, system->error);
 }
 
