@@ -177,8 +177,8 @@ static const char *const codes[] = {
     "type: turbo, k: 35, feedback: 23, forward: 33, puncture: [11, 10, 01]",
     "type: turbo, k: 34, feedback: 37, forward: 21",
     "type: turbo, k: 20, feedback: 117, forward: 155",
-    "type: turbo, k: 32, doping: 4, encoders: [{feedback: 13, forward: [11, 15], systematic: "
-    "false}, {feedback: 3, forward: 13, systematic: false}]"};
+    ("type: turbo, k: 32, doping: 4, encoders: [{feedback: 13, forward: [11, 15], systematic: "
+     "false}, {feedback: 3, forward: 13, systematic: false}]")};
 
 TEST(every_instruction_set_equals_the_model) {
     for (size_t i = 0; i < BASIN_COUNT(codes); i++) {
