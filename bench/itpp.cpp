@@ -55,11 +55,29 @@ int run_ldpc(const std::string &alist, int frames, int iterations, double ebn0_d
     return errors;
 }
 
+int run_viterbi(int frames, double ebn0_db) {
+    const int memory = 6;
+    itpp::Convolutional_Code code;
+    code.set_generator_polynomials("0171 0133", memory + 1);
+    const double rate = message_bits / (2.0 * (message_bits + memory));
+    itpp::AWGN_Channel channel(noise_density(ebn0_db, rate) / 2);
+    itpp::BPSK bpsk;
+
+    int errors = 0;
+    for (int frame = 0; frame < frames; frame++) {
+        itpp::bvec message = itpp::randb(message_bits), word, decoded;
+        code.encode_tail(message, word);
+        code.decode_tail(channel(bpsk.modulate_bits(word)), decoded);
+        errors += decoded != message;
+    }
+    return errors;
+}
+
 } // namespace
 
 int main(int argc, char **argv) {
     if (argc != 5) {
-        std::cerr << "usage: itpp turbo|lte|MATRIX.alist FRAMES ITERATIONS EBN0_DB\n";
+        std::cerr << "usage: itpp turbo|lte|convolutional|MATRIX.alist FRAMES ITERATIONS EBN0_DB\n";
         return 2;
     }
     const std::string code = argv[1];
@@ -67,7 +85,8 @@ int main(int argc, char **argv) {
     const double ebn0_db = std::stod(argv[4]);
     std::cout << (code == "turbo" || code == "lte"
                       ? run_turbo(code == "lte", frames, iterations, ebn0_db)
-                      : run_ldpc(code, frames, iterations, ebn0_db))
+                  : code == "convolutional" ? run_viterbi(frames, ebn0_db)
+                                            : run_ldpc(code, frames, iterations, ebn0_db))
               << "\n";
     return 0;
 }
