@@ -107,6 +107,8 @@ typedef struct basin_decoder_methods {
 
     /* One full iteration in every lane. */
     void (*step)(basin_decoder *decoder);
+    /* A shortcut that may be NULL: in each lane, the wrong `decisions` outside the CRC. */
+    void (*count_errors)(basin_decoder *decoder, uint32_t *bit_errors);
 
     /* BASIN_GIVES_POSTERIORS. The last step's LLRs of the information bits: tiles of [k]. */
     void (*posteriors)(basin_decoder *decoder, void *llrs);

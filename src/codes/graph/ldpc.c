@@ -41,8 +41,10 @@ static const basin_key ensemble_keys[] = {
     {0}};
 
 static const basin_key schedule_keys[] = {
-    {"decoder.schedule", BASIN_KEY_CHOICE, .fallback = "flooding", .choices = "flooding|layered",
-     .help = "All checks at once, or one after another in the order of the rows."},
+    {"decoder.schedule", BASIN_KEY_CHOICE, .fallback = "flooding",
+     .choices = "flooding|layered|block-layered",
+     .help = "All checks at once, or one after another in the order of the rows; block-layered "
+             "takes those of DVB-S2 by blocks of 360, which is faster."},
     {0}};
 
 static basin_status load_matrix(const basin_value *settings, basin_graph_definition *definition,

@@ -48,7 +48,8 @@ basin_status basin_goal_read(const basin_system *system, basin_goal *goal, basin
             return BASIN_REFUSE_SETTING(settings, neutral[i].key, error, "%s", reason);
     if (basin_setting_is(settings, "decoder.algorithm", "min-sum"))
         return BASIN_REFUSE_SETTING(settings, "decoder.algorithm", error, "%s", reason);
-    if (basin_setting_is(settings, "decoder.schedule", "layered"))
+    if (basin_setting_is(settings, "decoder.schedule", "layered") ||
+        basin_setting_is(settings, "decoder.schedule", "block-layered"))
         return BASIN_REFUSE_SETTING(settings, "decoder.schedule", error,
                                     "an ensemble has no layers; flooding has the same threshold");
     *goal = (basin_goal){

@@ -4,7 +4,7 @@
  *   (4) Z(n) = L(n) + the sum of L(m->n) over its checks m   bit_posterior
  *   (5) the bit is decided as 1 if Z(n) < 0                  update_bits, decide_from_sums
  *
- * A template: it needs the algorithm that rule.h describes. `edge` lists the edges of a bit.
+ * A template: it needs the algorithm that rule.h describes.
  */
 #ifndef BASIN_CODES_GRAPH_DECODER_BIT_NODES_H
 #define BASIN_CODES_GRAPH_DECODER_BIT_NODES_H
@@ -28,24 +28,39 @@ VECTOR_INLINE vreal threshold_of(size_t column) {
     return vsplat(thresholds[column % 2]);
 }
 
+typedef real loose_vreal
+    __attribute__((vector_size(VECTOR_BYTES), aligned(sizeof(real)), may_alias));
+
+/* The L(m->n) of a bit's i-th check is the vector at messages + unit * edge[i]. */
+typedef struct bit_edges {
+    const real *messages;
+    size_t unit;
+    const uint32_t *edge;
+} bit_edges;
+
+VECTOR_INLINE vreal message_on(bit_edges edges, size_t i) {
+    return *(const loose_vreal *)(edges.messages + edges.unit * edges.edge[i]);
+}
+
+VECTOR_INLINE vreal two_messages(bit_edges edges, size_t first) {
+    return add_messages(message_on(edges, first), message_on(edges, first + 1));
+}
+
 /* (4) for any degree. Two messages can be added without overflow, so they go in by pairs. */
-VECTOR_INLINE vsum sum_messages(vreal channel, const vreal *messages, const uint32_t *edge,
-                                size_t degree) {
-    vsum sum = sum_from(degree % 2 ? add_messages(channel, messages[*edge]) : channel);
+VECTOR_INLINE vsum sum_messages(vreal channel, bit_edges edges, size_t degree) {
+    vsum sum = sum_from(degree % 2 ? add_messages(channel, message_on(edges, 0)) : channel);
     for (size_t i = degree % 2; i < degree; i += 2)
-        sum = sum_plus(sum, add_messages(messages[edge[i]], messages[edge[i + 1]]));
+        sum = sum_plus(sum, two_messages(edges, i));
     return sum;
 }
 
 /* (4), with shortcuts for the degrees that need no vsum. */
-VECTOR_INLINE vreal bit_posterior(vreal channel, const vreal *messages, const uint32_t *edge,
-                                  size_t degree) {
+VECTOR_INLINE vreal bit_posterior(vreal channel, bit_edges edges, size_t degree) {
     if (degree == 3)
-        return posterior_of(add_messages(channel, messages[edge[0]]),
-                            add_messages(messages[edge[1]], messages[edge[2]]));
+        return posterior_of(add_messages(channel, message_on(edges, 0)), two_messages(edges, 1));
     if (degree == 2)
-        return posterior_of(channel, add_messages(messages[edge[0]], messages[edge[1]]));
-    return posterior_from_sum(sum_messages(channel, messages, edge, degree));
+        return posterior_of(channel, two_messages(edges, 0));
+    return posterior_from_sum(sum_messages(channel, edges, degree));
 }
 
 /* (4) and (5) for the bits of one run. The two thresholds take turns. */
@@ -64,7 +79,8 @@ VECTOR_INLINE void update_bits(lane_decoder *decoder, const basin_node_run *run,
             prefetch_stream(channel, column, 1);
             prefetch_stream(posteriors, column, 1);
         }
-        vreal posterior = bit_posterior(channel[column], messages, edge, degree);
+        vreal posterior = bit_posterior(channel[column],
+                                        (bit_edges){(const real *)messages, LANES, edge}, degree);
         posteriors[column] = posterior;
         hard[column] = vslice_less(posterior, threshold);
         vreal used = threshold;

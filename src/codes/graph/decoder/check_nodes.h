@@ -206,7 +206,7 @@ static __attribute__((noinline)) void layer_run(const lane_decoder *decoder,
 static void sweep_checks(lane_decoder *decoder, vsign_magnitude *record) {
     bool layered = decoder->graph.schedule == BASIN_SCHEDULE_LAYERED;
     sweep pass = sweep_of(decoder);
-    for (const basin_node_run *run = decoder->graph.code->layout.check_runs; run->count; run++)
+    for (const basin_node_run *run = decoder->graph.check_runs; run->count; run++)
         if (record || decoder->rule.is_controlled)
             update_run(decoder, &pass, layered, run, run->degree, decoder->space, record);
         else if (layered)

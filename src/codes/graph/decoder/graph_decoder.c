@@ -3,10 +3,14 @@
 #include <math.h>
 
 #include "base/memory.h"
+#include "codes/graph/decoder/lifted/lifting.h"
 
 /* The product of two likelihood ratios must stay a normal number. */
 #define RATIO_LLR_LIMIT_SINGLE 40
 #define RATIO_LLR_LIMIT_DOUBLE 340
+
+/* From here on a vector of frames outgrows the cache, and one frame at a time is faster. */
+#define LEAST_LIFTED_EDGES 20000
 
 const basin_key basin_graph_decoder_keys[] = {
     {"decoder.algorithm", BASIN_KEY_CHOICE, .fallback = "sum-product",
@@ -20,6 +24,9 @@ const basin_key basin_graph_decoder_keys[] = {
     {"decoder.offset", BASIN_KEY_REAL, .fallback = "0", .min = 0, .max = 1000,
      .when = "decoder.algorithm=min-sum",
      .help = "Taken off the magnitude of each message from a check, before any scaling; try 0.5."},
+    {"decoder.layout", BASIN_KEY_CHOICE, BASIN_KEY_LABEL, .choices = "frames|lifting",
+     .help = "What a vector holds: several frames, or checks of one frame of a quasi-cyclic code. "
+             "Only the speed differs; by default the faster is chosen."},
     BASIN_PRECISION_KEY("single|double|int16|int8"),
     BASIN_BITS_KEYS(16, 12, 15, 16, 5),
     BASIN_BITS_KEYS(8, 7, 7, 8, 2),
@@ -29,8 +36,13 @@ static bool is_min_sum(const basin_decoder_settings *settings) {
     return basin_setting_is(settings->job, "decoder.algorithm", "min-sum");
 }
 
+static bool is_block_layered(const basin_decoder_settings *settings) {
+    return basin_setting_is(settings->job, "decoder.schedule", "block-layered");
+}
+
 static basin_schedule schedule_of(const basin_decoder_settings *settings) {
-    if (basin_setting_is(settings->job, "decoder.schedule", "layered"))
+    if (basin_setting_is(settings->job, "decoder.schedule", "layered") ||
+        is_block_layered(settings))
         return BASIN_SCHEDULE_LAYERED;
     if (basin_setting_is(settings->job, "decoder.schedule", "turbo"))
         return BASIN_SCHEDULE_TURBO;
@@ -40,6 +52,25 @@ static basin_schedule schedule_of(const basin_decoder_settings *settings) {
 /* A BCJR pass works out the accumulator's messages anew, so they are no part of the state. */
 static size_t state_columns(const basin_code *code, basin_schedule schedule) {
     return schedule == BASIN_SCHEDULE_TURBO ? code->k : code->word_bits;
+}
+
+/* In the order of its rows, each check of DVB-S2 has to wait for the one before. */
+static bool can_lift(const basin_code *code, const basin_decoder_settings *settings) {
+    const basin_matrix *matrix = &((const basin_graph_code *)code)->matrix;
+    return basin_lifting_size(matrix) >= BASIN_LEAST_LIFTING &&
+           (schedule_of(settings) == BASIN_SCHEDULE_FLOODING || is_block_layered(settings) ||
+            (schedule_of(settings) == BASIN_SCHEDULE_LAYERED && !matrix->interleaved_circulant));
+}
+
+/* Studies of dynamics read the state and its tangents, which is faster with a frame in each lane.
+ */
+static bool is_lifted(const basin_code *code, const basin_decoder_settings *settings) {
+    const basin_value *job = settings->job;
+    if (basin_value_get(job, "decoder.layout"))
+        return basin_setting_is(job, "decoder.layout", "lifting");
+    return can_lift(code, settings) &&
+           ((const basin_graph_code *)code)->matrix.edges >= LEAST_LIFTED_EDGES &&
+           (basin_setting_is(job, "study", "frames") || basin_setting_is(job, "study", "floor"));
 }
 
 /* Messages at a bit are added up in twice the word's bits. */
@@ -89,6 +120,11 @@ basin_status basin_graph_measure(const basin_code *code, const basin_decoder_set
                                     "sum-product holds at most %d in single precision; lower it, "
                                     "or set decoder.precision: double",
                                     RATIO_LLR_LIMIT_SINGLE);
+    if (is_lifted(code, settings) && !can_lift(code, settings))
+        return BASIN_REFUSE_SETTING(settings->job, "decoder.layout", error,
+                                    "this needs a quasi-cyclic matrix with blocks of at least %d, "
+                                    "and a flooding or layered schedule; for DVB-S2, block-layered",
+                                    BASIN_LEAST_LIFTING);
     const basin_matrix *matrix = &((const basin_graph_code *)code)->layout.matrix;
     basin_schedule schedule = schedule_of(settings);
     double per_edge = is_min_sum(settings) ? 14 : 24;
@@ -113,6 +149,13 @@ basin_status basin_graph_measure(const basin_code *code, const basin_decoder_set
     };
     if (word_bytes)
         traits->capabilities &= ~(unsigned)BASIN_STEPS_TANGENTS;
+    if (is_lifted(code, settings)) {
+        traits->operations /= (double)traits->lanes[BASIN_ISA_AVX2];
+        for (basin_isa isa = 0; isa < BASIN_ISA_COUNT; isa++)
+            traits->lanes[isa] = 1;
+        /* Its tables, and the further frames of the batch. */
+        traits->bytes_per_lane += 4.0 * (double)matrix->edges + 80.0 * (double)matrix->columns;
+    }
     return BASIN_OK;
 }
 
@@ -125,7 +168,8 @@ basin_status basin_graph_create_decoder(const basin_code *code,
         : word_bits == 16      ? BASIN_KERNEL_OF_ISA(basin_min_sum_int16, isa, single)
         : is_min_sum(settings) ? BASIN_KERNEL_PICK(basin_min_sum, isa, settings->precision)
                                : BASIN_KERNEL_PICK(basin_sum_product, isa, settings->precision);
-    return kernel->create((const basin_graph_code *)code, settings, decoder, error);
+    return (is_lifted(code, settings) ? kernel->create_lifted : kernel->create)(
+        (const basin_graph_code *)code, settings, decoder, error);
 }
 
 basin_status basin_graph_decoder_open(basin_graph_decoder *decoder, const basin_graph_code *code,
@@ -137,6 +181,8 @@ basin_status basin_graph_decoder_open(basin_graph_decoder *decoder, const basin_
             read_integer_rule(matrix, settings, &decoder->format, &decoder->offset_steps, error));
     decoder->code = code;
     decoder->schedule = schedule_of(settings);
+    bool reorders = is_block_layered(settings) && code->layout.block_runs;
+    decoder->check_runs = reorders ? code->layout.block_runs : code->layout.check_runs;
     decoder->state_columns = state_columns(&code->base, decoder->schedule);
     decoder->hard = basin_allocate(matrix->columns, sizeof(basin_slice));
     decoder->base.lanes = lanes;
@@ -145,12 +191,33 @@ basin_status basin_graph_decoder_open(basin_graph_decoder *decoder, const basin_
     return decoder->hard ? BASIN_OK : BASIN_NO_MEMORY(error);
 }
 
+/* Takes out of `lanes` those that fail a check of the run. */
+static inline __attribute__((always_inline)) basin_slice
+satisfied_in_run(const basin_graph_decoder *decoder, const basin_node_run *run, size_t degree,
+                 basin_slice lanes) {
+    const basin_matrix *matrix = &decoder->code->layout.matrix;
+    const uint32_t *column = matrix->column + matrix->row_start[run->first];
+    const basin_slice *hard = decoder->hard;
+    for (size_t left = run->count; left && lanes; left--, column += degree) {
+        basin_slice parity = 0;
+        UNROLL
+        for (size_t i = 0; i < degree; i++)
+            parity ^= hard[column[i]];
+        lanes &= ~parity;
+    }
+    return lanes;
+}
+
 basin_slice basin_graph_satisfied(basin_decoder *decoder) {
     const basin_graph_decoder *graph = (const basin_graph_decoder *)decoder;
-    const basin_matrix *matrix = &graph->code->layout.matrix;
     basin_slice lanes = basin_first_lanes(decoder->lanes);
-    for (size_t row = 0; row < matrix->rows && lanes; row++)
-        lanes &= ~basin_row_parity(matrix, row, graph->hard);
+    for (const basin_node_run *run = graph->code->layout.check_runs; run->count && lanes; run++)
+        if (run->degree == 6)
+            lanes = satisfied_in_run(graph, run, 6, lanes);
+        else if (run->degree == 7)
+            lanes = satisfied_in_run(graph, run, 7, lanes);
+        else
+            lanes = satisfied_in_run(graph, run, run->degree, lanes);
     return lanes;
 }
 

@@ -32,6 +32,7 @@ typedef struct basin_graph_decoder {
     basin_decoder base;
     const basin_graph_code *code;
     basin_schedule schedule;
+    const basin_node_run *check_runs; /* in the order of the schedule */
     /* x is the messages from checks to the columns before this one, in the order of the edges. */
     size_t state_columns;
     basin_slice *hard;           /* [columns]: the decisions on all bits, in the layout's order */
@@ -47,9 +48,12 @@ basin_status basin_graph_decoder_open(basin_graph_decoder *decoder, const basin_
 basin_slice basin_graph_satisfied(basin_decoder *decoder);
 void basin_graph_code_decisions(basin_decoder *decoder, basin_slice *word);
 
+typedef basin_status basin_graph_creator(const basin_graph_code *code,
+                                         const basin_decoder_settings *settings,
+                                         basin_decoder **decoder, basin_error *error);
+
 typedef struct basin_graph_kernel {
-    basin_status (*create)(const basin_graph_code *code, const basin_decoder_settings *settings,
-                           basin_decoder **decoder, basin_error *error);
+    basin_graph_creator *create, *create_lifted; /* for each decoder.layout */
 } basin_graph_kernel;
 
 BASIN_KERNEL_DECLARE(basin_graph_kernel, basin_sum_product);

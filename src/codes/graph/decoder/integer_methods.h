@@ -83,9 +83,8 @@ VECTOR_INLINE void update_checks(const integer_decoder *decoder, const integer_r
 
 /* (1) to (3). Constant arguments give the common cases loops of their own. */
 VECTOR_INLINE void sweep_checks(const integer_decoder *decoder, bool layered) {
-    const basin_graph_layout *layout = &decoder->graph.code->layout;
     const integer_rule rule = integer_rule_of(&decoder->graph);
-    for (const basin_node_run *run = layout->check_runs; run->count; run++)
+    for (const basin_node_run *run = decoder->graph.check_runs; run->count; run++)
         if (run->degree == 6 && !rule.fills_word)
             update_checks(decoder, &rule, layered, run, 6);
         else if (run->degree == 7 && !rule.fills_word)

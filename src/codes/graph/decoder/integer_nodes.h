@@ -46,8 +46,8 @@ typedef struct check_edges {
     word *posteriors, *messages;
     const uint32_t *column;
     size_t degree, unit, stride;
-    vword running;      /* in the other lanes, just loaded, L(m->n) counts as 0 */
-    const vword *valid; /* if given, Z(n) changes only in these lanes */
+    vword running;            /* in the other lanes, just loaded, L(m->n) counts as 0 */
+    const loose_vword *valid; /* if given, Z(n) changes only in these lanes */
 } check_edges;
 
 VECTOR_INLINE loose_vword *posterior_at(const check_edges *edges, size_t i) {

@@ -12,6 +12,20 @@
 #include "codes/graph/decoder/bit_nodes.h"
 #include "codes/graph/decoder/tangents.h"
 
+static bool allocate_check_space(const basin_matrix *matrix, check_space *space) {
+    size_t degree = basin_largest_weight(matrix->row_start, matrix->rows);
+    vterm *terms = basin_allocate_aligned(4 * degree, sizeof *terms);
+    if (terms)
+        *space = (check_space){terms, terms + degree, terms + 2 * degree, terms + 3 * degree,
+                               basin_allocate_aligned(degree, sizeof(vsum))};
+    return space->rest != NULL;
+}
+
+static void free_check_space(check_space space) {
+    free(space.bit_to_check);
+    free(space.rest);
+}
+
 static void destroy(basin_decoder *base) {
     lane_decoder *decoder = (lane_decoder *)base;
     if (!decoder)
@@ -21,18 +35,19 @@ static void destroy(basin_decoder *base) {
     free(decoder->check_to_bit);
     free(decoder->posteriors);
     free(decoder->posterior_sums);
-    free(decoder->space.bit_to_check);
-    free(decoder->space.rest);
+    free_check_space(decoder->space);
     free_tangent_space(decoder->tangents);
     free(decoder);
 }
 
+static void convert_channel(message_rule rule, vreal *soft, size_t bits) {
+    for (size_t i = 0; i < bits; i++)
+        soft[i] = message_from_channel(&rule, soft[i]);
+}
+
 static void prepare(basin_decoder *base, basin_batch *batch) {
     const lane_decoder *decoder = (const lane_decoder *)base;
-    message_rule rule = decoder->rule;
-    vreal *soft = batch->soft;
-    for (size_t i = 0, bits = decoder->graph.code->base.word_bits; i < bits; i++)
-        soft[i] = message_from_channel(&rule, soft[i]);
+    convert_channel(decoder->rule, batch->soft, decoder->matrix->columns);
 }
 
 /* Z(n) = L(n) in the lanes that take a frame. A bit that was not sent has LLR 0. */
@@ -89,15 +104,19 @@ static basin_status step_tangents(basin_decoder *base, double *tangents, size_t 
     return BASIN_OK;
 }
 
+/* The LLR of a posterior, with the sign of its decision. */
+VECTOR_INLINE vreal decided_llr(vreal posterior, vreal threshold) {
+    vreal llr = llr_from_message(posterior);
+    return vselect(posterior < threshold, vmin(llr, vsplat((real)BASIN_TIE_LLR)), llr);
+}
+
 static void posteriors(basin_decoder *base, void *llrs) {
     const lane_decoder *decoder = (const lane_decoder *)base;
     for (size_t column = 0, k = decoder->graph.code->base.k; column < k; column++) {
         vreal posterior = decoder->posterior_sums
                               ? posterior_from_sum(decoder->posterior_sums[column])
                               : decoder->posteriors[column];
-        vreal llr = llr_from_message(posterior);
-        ((vreal *)llrs)[column] =
-            vselect(posterior < threshold_of(column), vmin(llr, vsplat((real)BASIN_TIE_LLR)), llr);
+        ((vreal *)llrs)[column] = decided_llr(posterior, threshold_of(column));
     }
 }
 
@@ -113,28 +132,30 @@ static void recompute_posteriors(lane_decoder *decoder, vint lanes) {
     const basin_matrix *matrix = decoder->matrix;
     for (size_t column = 0; column < decoder->graph.state_columns; column++) {
         vreal channel = decoder->channel[column];
-        const uint32_t *edges = matrix->edge + matrix->column_start[column];
+        bit_edges edges = {(const real *)decoder->check_to_bit, LANES,
+                           matrix->edge + matrix->column_start[column]};
         size_t degree = basin_column_weight(matrix, column);
         if (decoder->posterior_sums)
-            decoder->posterior_sums[column] =
-                sum_select(lanes, sum_messages(channel, decoder->check_to_bit, edges, degree),
-                           decoder->posterior_sums[column]);
+            decoder->posterior_sums[column] = sum_select(
+                lanes, sum_messages(channel, edges, degree), decoder->posterior_sums[column]);
         else
             decoder->posteriors[column] =
-                vselect(lanes, bit_posterior(channel, decoder->check_to_bit, edges, degree),
-                        decoder->posteriors[column]);
+                vselect(lanes, bit_posterior(channel, edges, degree), decoder->posteriors[column]);
     }
 }
 
 /* States are cut a little beyond the limit, so that one at the limit can still be perturbed. */
+VECTOR_INLINE vreal message_from_state(const message_rule *rule, vreal llr) {
+    return message_from_llr(vlimit(llr, rule->limit + 1));
+}
+
 static void set_state(basin_decoder *base, const double *state, basin_slice lanes) {
     lane_decoder *decoder = (lane_decoder *)base;
     vint mask = vmask(lanes);
     for (size_t edge = 0, i = 0; edge < decoder->matrix->edges; edge++)
         if (is_in_state(decoder, edge)) {
-            vreal llr = vlimit(vload_doubles(state + i++ * LANES), decoder->rule.limit + 1);
-            decoder->check_to_bit[edge] =
-                vselect(mask, message_from_llr(llr), decoder->check_to_bit[edge]);
+            vreal message = message_from_state(&decoder->rule, vload_doubles(state + i++ * LANES));
+            decoder->check_to_bit[edge] = vselect(mask, message, decoder->check_to_bit[edge]);
         }
     decoder->running |= mask;
     recompute_posteriors(decoder, mask);
@@ -175,7 +196,6 @@ static vreal *allocate_neutral(size_t count) {
 
 static basin_status allocate_arrays(lane_decoder *decoder, basin_error *error) {
     const basin_matrix *matrix = decoder->matrix;
-    size_t degree = basin_largest_weight(matrix->row_start, matrix->rows);
     decoder->channel = allocate_neutral(matrix->columns);
     decoder->check_to_bit = allocate_neutral(matrix->edges);
     if (decoder->graph.schedule == BASIN_SCHEDULE_LAYERED)
@@ -183,14 +203,9 @@ static basin_status allocate_arrays(lane_decoder *decoder, basin_error *error) {
             basin_allocate_aligned(matrix->columns, sizeof *decoder->posterior_sums);
     else
         decoder->posteriors = allocate_neutral(matrix->columns);
-    vterm *terms = basin_allocate_aligned(4 * degree, sizeof *terms);
-    decoder->space.bit_to_check = terms;
-    decoder->space.rest = basin_allocate_aligned(degree, sizeof(vsum));
-    if (!decoder->channel || !decoder->check_to_bit || !terms || !decoder->space.rest ||
-        (!decoder->posterior_sums && !decoder->posteriors))
+    if (!allocate_check_space(matrix, &decoder->space) || !decoder->channel ||
+        !decoder->check_to_bit || (!decoder->posterior_sums && !decoder->posteriors))
         return BASIN_NO_MEMORY(error);
-    decoder->space = (check_space){terms, terms + degree, terms + 2 * degree, terms + 3 * degree,
-                                   decoder->space.rest};
     for (size_t column = 0; decoder->posterior_sums && column < matrix->columns; column++)
         decoder->posterior_sums[column] = sum_from(vsplat(NEUTRAL));
     return BASIN_OK;

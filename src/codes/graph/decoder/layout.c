@@ -24,6 +24,15 @@ static basin_node_run *find_runs(const uint32_t *start, size_t nodes) {
     return runs;
 }
 
+static basin_node_run *list_rows_in_blocks(const basin_matrix *matrix) {
+    basin_node_run *runs = basin_allocate(matrix->rows + 1, sizeof *runs);
+    for (size_t i = 0; runs && i < matrix->rows; i++) {
+        size_t row = basin_row_in_blocks(matrix, i);
+        runs[i] = (basin_node_run){(uint32_t)row, 1, (uint32_t)basin_row_weight(matrix, row)};
+    }
+    return runs;
+}
+
 basin_status basin_graph_layout_build(const basin_matrix *matrix, const bool *is_parity, size_t k,
                                       basin_graph_layout *layout, basin_error *error) {
     basin_matrix *renumbered = &layout->matrix;
@@ -42,6 +51,8 @@ basin_status basin_graph_layout_build(const basin_matrix *matrix, const bool *is
     memcpy(renumbered->row_start, matrix->row_start, (matrix->rows + 1) * sizeof(uint32_t));
     basin_matrix_index(renumbered);
 
+    if (matrix->interleaved_circulant && !(layout->block_runs = list_rows_in_blocks(matrix)))
+        return BASIN_NO_MEMORY(error);
     layout->check_runs = find_runs(renumbered->row_start, matrix->rows);
     layout->bit_runs = find_runs(renumbered->column_start, matrix->columns);
     return layout->check_runs && layout->bit_runs ? BASIN_OK : BASIN_NO_MEMORY(error);
@@ -52,4 +63,5 @@ void basin_graph_layout_free(basin_graph_layout *layout) {
     free(layout->word_columns);
     free(layout->check_runs);
     free(layout->bit_runs);
+    free(layout->block_runs);
 }

@@ -14,7 +14,20 @@ typedef struct basin_graph_layout {
     basin_matrix matrix;
     uint32_t *word_columns;                /* [word_bits], in the new numbering */
     basin_node_run *check_runs, *bit_runs; /* each ends with an empty run */
+    basin_node_run *block_runs; /* the checks by basin_row_in_blocks; NULL where that is the order
+                                   of the rows */
 } basin_graph_layout;
+
+/* Z for a quasi-cyclic matrix, or else 0. */
+static inline size_t basin_lifting_size(const basin_matrix *matrix) {
+    return matrix->interleaved_circulant ? matrix->interleaved_circulant : matrix->circulant;
+}
+
+/* The i-th row, counting block row after block row. Only DVB-S2 does not list them so. */
+static inline size_t basin_row_in_blocks(const basin_matrix *matrix, size_t i) {
+    size_t size = matrix->interleaved_circulant;
+    return size ? i % size * (matrix->rows / size) + i / size : i;
+}
 
 /* Fills a zeroed layout, which the caller frees after a failure too. */
 basin_status basin_graph_layout_build(const basin_matrix *matrix, const bool *is_parity, size_t k,

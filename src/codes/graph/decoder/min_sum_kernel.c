@@ -137,5 +137,8 @@ VECTOR_INLINE vreal outgoing_slope(const message_rule *rule, vdual dual, vint *l
 }
 
 #include "codes/graph/decoder/lane_methods.h"
+#include "codes/graph/decoder/lifted/real_nodes.h"
 
-const basin_graph_kernel BASIN_KERNEL(basin_min_sum) = {create_decoder};
+#include "codes/graph/decoder/lifted/methods.h"
+
+const basin_graph_kernel BASIN_KERNEL(basin_min_sum) = {create_decoder, create_lifted_decoder};

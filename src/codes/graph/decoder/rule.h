@@ -15,7 +15,8 @@
  * min_sum_kernel.c. The schedules say in which order the lines run, and are templates that serve
  * both: check_nodes.h has (1) to (3), bit_nodes.h (4) and (5), accumulator.h the turbo schedule and
  * tangents.h the derivatives. A kernel file includes this header, defines the names below, and then
- * includes lane_methods.h. All are described by their effect on LLRs, whatever their form.
+ * includes lane_methods.h, and lifted/ for long quasi-cyclic codes. All are described by their
+ * effect on LLRs, whatever their form.
  *
  * Messages: L(n), L(m->n) and Z(n), each a vreal
  *   NEUTRAL                          a macro: the message of LLR 0

@@ -112,14 +112,15 @@ static void linearised_sweep(const lane_decoder *decoder) {
     const basin_matrix *matrix = decoder->matrix;
     tangent_space *space = decoder->tangents;
     bool layered = decoder->graph.schedule == BASIN_SCHEDULE_LAYERED;
-    for (size_t row = 0; row < matrix->rows; row++) {
-        size_t first = matrix->row_start[row], degree = basin_row_weight(matrix, row);
-        gather_slopes(decoder, first, degree);
-        linearised_check(decoder, row, degree, space->check_to_bit + first);
-        for (size_t i = 0; layered && i < degree; i++)
-            space->posteriors[matrix->column[first + i]] =
-                space->bit_to_check[i] + space->check_to_bit[first + i];
-    }
+    for (const basin_node_run *run = decoder->graph.check_runs; run->count; run++)
+        for (size_t row = run->first; row < run->first + run->count; row++) {
+            size_t first = matrix->row_start[row], degree = basin_row_weight(matrix, row);
+            gather_slopes(decoder, first, degree);
+            linearised_check(decoder, row, degree, space->check_to_bit + first);
+            for (size_t i = 0; layered && i < degree; i++)
+                space->posteriors[matrix->column[first + i]] =
+                    space->bit_to_check[i] + space->check_to_bit[first + i];
+        }
 }
 
 /* Check j of accumulator.h. Returns F'(j) going forwards, and else B'(j - 1) given B'(j). */
