@@ -25,7 +25,7 @@ static vint put_row(const double *row, size_t count, double scale, real *values)
         if (length < LANES)
             piece = memcpy(memset(padded, 0, sizeof padded), piece, length * sizeof *piece);
         vreal scaled = __builtin_convertvector(*(const vdoubles *)piece * scale, vreal);
-        is_nan |= scaled != scaled;
+        is_nan |= ~(vabs(scaled) >= 0);
         scaled = vclamp(scaled, -certain, certain);
 #pragma GCC unroll 16
         for (size_t i = 0; i < LANES; i++)

@@ -41,7 +41,8 @@ use_python_package() {
     rm -rf "$work/venv"
 }
 
-make dist BUILD="$work"
+git clone --quiet "file://$root" "$work/repository"
+make -C "$work/repository" dist BUILD="$work" >/dev/null
 cd "$work"
 tar xzf basin-*.tar.gz
 mv basin-*/ source
@@ -55,10 +56,10 @@ use_python_package "$work"/basin-*.tar.gz
 (CC=no-compiler && export CC && use_python_package "$work"/basin-*.tar.gz "$root/tests/archives/format-1.h5")
 
 cd "$work"
-git clone --quiet "file://$root" source
+git clone --quiet repository source
 make -C source -j"$jobs" install PREFIX="$work/from-git" DESTDIR="$work/staged" >/dev/null
 mv "$work/staged$work/from-git" "$work/from-git"
 rm -rf source
 use_installation "$work/from-git"
-use_python_package "git+file://$root"
+use_python_package "git+file://$work/repository"
 echo "All installations work."

@@ -24,10 +24,11 @@ static void encode(const void *self, const uint8_t *message, uint8_t *word) {
 
 static void decode(void *self, const double *llrs, double *posteriors) {
     const basin_plugin_setup *code = self;
-    for (size_t i = 0; i < code->k; i++)
+    for (size_t i = 0; i < code->k; i++) {
         posteriors[i] = 0;
-    for (size_t i = 0; i < code->n; i++)
-        posteriors[i % code->k] += SIGN * llrs[i];
+        for (size_t copy = i; copy < code->n; copy += code->k)
+            posteriors[i] += SIGN * llrs[copy];
+    }
 #ifdef GIVES_NAN
     posteriors[code->k - 1] = NAN;
 #endif

@@ -76,6 +76,14 @@ def test_the_floor_of_an_own_decoder_is_the_closed_form(plugin, kind):
     assert floor["converged"][0] and abs(floor["fer"][0] - exact) < 4 * standard_error
 
 
+def test_a_plugin_is_given_every_column_of_a_rate_matched_code(plugin):
+    code = {"type": "ldpc", "standard": "nr", "k": 40, "n": 120, "crc": "crc16"}
+    job = {"code": code, "decoder": {"algorithm": "min-sum", "precision": "double"}}
+    built_in, own = basin.System(job), basin.System(job, plugin=plugin("min_sum"))
+    llrs = built_in.frames(range(40), ebn0_db=4).llrs
+    assert np.allclose(own.decode(llrs).posteriors, built_in.decode(llrs).posteriors)
+
+
 def test_a_plugin_is_given_the_permutation(plugin):
     order = np.random.default_rng(1).permutation(40)
     job = {"code": {"type": "turbo", "k": 40, "feedback": 13, "forward": 15, "interleaver": order}}

@@ -27,6 +27,9 @@ LINKS = {
     "convolutional": {"code": {"type": "convolutional", "k": 50, "forward": [171, 133]}},
     "repeated": {"code": {"type": "ldpc", "standard": "nr", "k": 40, "n": 300}},
     "shortened": {"code": {**LDPC, "punctured": [90, 91], "shortened": [0, 1]}},
+    "zeros on qam": {"code": LDPC, "source": "zeros", "modulation": "qam64"},
+    "int8": {"code": LDPC, "decoder": {"algorithm": "min-sum", "precision": "int8"}},
+    "int16": {"code": TURBO, "decoder": {"algorithm": "max-log", "precision": "int16"}},
     "rayleigh": {"code": LDPC, "channel.type": "rayleigh"},
     "erased zeros": {"code": LDPC, "source": "zeros", "channel": {"type": "bec", "p": 0.4}},
 }
