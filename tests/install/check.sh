@@ -41,7 +41,7 @@ use_python_package() {
     rm -rf "$work/venv"
 }
 
-git clone --quiet "file://$root" "$work/repository"
+git -c advice.detachedHead=false clone --quiet "file://$root" "$work/repository"
 make -C "$work/repository" dist BUILD="$work" >/dev/null
 cd "$work"
 tar xzf basin-*.tar.gz
@@ -56,7 +56,7 @@ use_python_package "$work"/basin-*.tar.gz
 (CC=no-compiler && export CC && use_python_package "$work"/basin-*.tar.gz "$root/tests/archives/format-1.h5")
 
 cd "$work"
-git clone --quiet repository source
+git -c advice.detachedHead=false clone --quiet repository source
 make -C source -j"$jobs" install PREFIX="$work/from-git" DESTDIR="$work/staged" >/dev/null
 mv "$work/staged$work/from-git" "$work/from-git"
 rm -rf source
