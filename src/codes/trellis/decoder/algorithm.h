@@ -61,7 +61,9 @@ VECTOR_INLINE void store_posterior(posterior_arrays out, size_t bit, vreal ratio
         out.ratios[bit] = vclamp(ratio, out.widest.low, out.widest.high);
 }
 
-/* p1 / p0 = channel x prior x extrinsic. Step i of the last decoder is message bit order[i], or i.
+/*
+ * p1 / p0 = channel x prior x extrinsic, with the extrinsic cut to `limit`. Step i of the last
+ * decoder is message bit order[i], or i where there is no `order`.
  */
 VECTOR_INLINE void posteriors_of_bits(const siso *last, const uint32_t *order, size_t k,
                                       bounds limit, posterior_arrays out) {
@@ -104,7 +106,7 @@ static void posteriors(const basin_trellis_plan *plan, const siso *last, basin_s
         posteriors_of_bits(last, NULL, code->code.k, limit, out);
     else if (plan->wiring.by_symbols)
         posteriors_of_symbols(last, code->permutation, code->code.k, limit, out);
-    else if (decisions && !ratios) /* every step ends here, so this loop has no tests in it */
+    else if (decisions && !ratios) /* as after every iteration: a loop without tests */
         posteriors_of_bits(last, code->permutation, code->code.k, limit,
                            (posterior_arrays){decisions});
     else

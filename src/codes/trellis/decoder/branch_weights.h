@@ -19,7 +19,10 @@ VECTOR_INLINE void split_ratio(vreal ratio, vreal pair[2]) {
     pair[1] = times(ratio, pair[0]);
 }
 
-/* I(u) = prior(u) p(y | u). With two bits a step, u = early + 2 late, and p(y | u) is a product. */
+/*
+ * I(u) = prior(u) p(y | u). Where a step takes two bits, an early and a late one in the message,
+ * u = early + 2 late, and p(y | u) is the product of their channel values.
+ */
 VECTOR_INLINE void input_weights(const siso *decoder, size_t step, size_t inputs, vreal *weights) {
     if (inputs == 2) {
         split_ratio(joint_ratio(decoder->input_channel[step], decoder->input_priors[step]),
@@ -39,7 +42,10 @@ VECTOR_INLINE void input_weights(const siso *decoder, size_t step, size_t inputs
         weights[input] = times(symbols[input], factor);
 }
 
-/* C(c) = exp(u x + v y - w (x^2 + y^2)) over its largest value, where c is the point (x, y). */
+/*
+ * C(c) = exp(u x + v y - w (x^2 + y^2)) over its largest value, where c is the point (x, y). Here u
+ * is not the input: u, v and w are the symbol's three soft values, as in channel/mapping.h.
+ */
 VECTOR_INLINE void point_weights(const siso *decoder, size_t step, vreal *weights) {
     const vreal *soft = decoder->label_channel + 3 * step;
     const vreal u = soft[0], v = soft[1], w = soft[2];

@@ -6,9 +6,10 @@
  *     (1) gamma_t(m', m) = u (L_s + L_a) + sum over j of c_j L_j
  *     (2) alpha_t(m)     = min over m' of alpha_{t-1}(m') + gamma_t(m', m)
  *     (3) beta_{t-1}(m') = min over m  of gamma_t(m', m) + beta_t(m)
- *     (4) P_t(u)         = min over the branches with input u of alpha_{t-1}(m') + gamma +
- * beta_t(m) (5) posterior L    = P_t(1) - P_t(0),  and the extrinsic L_e = L - (L_s + L_a) (6) next
- * prior     = sign(L_e) min((|L_e| gain + 128) >> 8, llr_limit)
+ *     (4) P_t(u)         = min over the branches with input u of
+ *                          alpha_{t-1}(m') + gamma_t(m', m) + beta_t(m)
+ *     (5) posterior L    = P_t(1) - P_t(0),  and the extrinsic L_e = L - (L_s + L_a)
+ *     (6) next prior     = sign(L_e) min((|L_e| gain + 128) >> 8, llr_limit)
  *
  * Nothing in (1) to (5) rounds or overflows: integer.c refuses word lengths that could. So every
  * order of evaluation gives the same bits. A state that cannot be reached costs WORD_MAX, and the

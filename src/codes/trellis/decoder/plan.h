@@ -7,7 +7,7 @@
 /*
  * The largest LLRs of channel values and of messages. In the probability domain single precision
  * ends at e^87 and double at e^708. Two channel values must multiply within that, and a message
- * must leave sizes below it for evidence that disagrees.
+ * must leave room for the smaller weights of paths that disagree with it.
  */
 #define BASIN_MAP_CHANNEL_SINGLE 40
 #define BASIN_MAP_LIMIT_SINGLE 60

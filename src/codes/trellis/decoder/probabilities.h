@@ -21,7 +21,7 @@
 #define METRIC_LEVEL BY_PRECISION(56, 504)
 #define BEST_METRIC ((real)BY_PRECISION(0x1p56, 0x1p504))
 #define LEAST_WEIGHT ((real)BY_PRECISION(0x1p-122, 0x1p-1018))
-/* The least peak whose way back to METRIC_LEVEL is a finite factor. */
+/* A row's peak is its largest entry. Below this, the factor to METRIC_LEVEL would overflow. */
 #define LEAST_PEAK ((real)BY_PRECISION(0x1p-68, 0x1p-516))
 
 /* p1 / p0 = e^-LLR, and back. */
@@ -60,7 +60,10 @@ VECTOR_INLINE vreal start_sum(vreal a, vreal b) {
     return vfma(a, b, vsplat(LEAST_WEIGHT));
 }
 
-/* The power of two that brings `x` into [2^exponent, 2^(exponent + 1)). */
+/*
+ * The power of two that brings `x` into [2^exponent, 2^(exponent + 1)). That is
+ * 2^(exponent - floor(log2 x)), which one subtraction of exponent fields gives.
+ */
 VECTOR_INLINE vreal factor_to(int exponent, vreal x) {
     const lane_uint field = (lane_uint)(2 * EXPONENT_BIAS + 1) << MANTISSA_BITS;
     return (vreal)(((lane_uint)(2 * EXPONENT_BIAS + exponent) << MANTISSA_BITS) -

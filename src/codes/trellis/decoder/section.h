@@ -9,7 +9,10 @@
 #define BASIN_MAX_EDGES (BASIN_MAX_STATES * BASIN_MAX_INPUTS)
 #define BASIN_MAX_BUTTERFLY_MEMORY 6
 
-/* A circular trellis is decoded exactly up to this length, and beyond it warmed up over as many. */
+/*
+ * A tail-biting trellis of up to so many steps is decoded exactly, if a copy of it for each start
+ * state fits BASIN_MAX_STATES. Any other is warmed up over so many steps: see run_bcjr.
+ */
 #define BASIN_WRAP_STEPS 48
 
 /* A branch in the list of one of its two states: `state` is the other one. */
@@ -30,7 +33,7 @@ typedef struct basin_section {
     bool may_start[BASIN_MAX_STATES], may_end[BASIN_MAX_STATES];
     uint8_t point_of_label[BASIN_MAX_LABELS];
     basin_edge leaving[BASIN_MAX_EDGES];  /* [state][input] */
-    basin_edge entering[BASIN_MAX_EDGES]; /* [state][inputs of them] */
+    basin_edge entering[BASIN_MAX_EDGES]; /* [state][j]: as many enter a state as leave it */
 
     /* Both 0 unless the section falls into the butterflies that butterfly_passes.h describes. */
     unsigned butterfly_memory;
@@ -59,7 +62,7 @@ basin_butterfly_outputs(int memory, unsigned feedback, unsigned forward) {
     return outputs;
 }
 
-/* The weights of a step: of each input, of each label, and of both values of each label bit. */
+/* A step's weights, in order: I of each input, C of each label, (p0, p1) of each label bit. */
 static inline size_t basin_weights_in_step(const basin_section *section) {
     return section->inputs + section->labels + 2 * (size_t)section->label_bits;
 }

@@ -13,9 +13,13 @@
  *
  * All these are weights: probabilities up to a common factor, or the logarithms of such. A bit is
  * held as one ratio, the weight of 1 over that of 0, which is e^-LLR or -LLR. A symbol of two bits
- * is held as four weights, each over the largest. A tangent is a change of minus the logarithm of a
- * weight, so for a bit it is a change of the LLR.
+ * is held as four weights, each over the largest.
  *
+ * Tangents serve the studies of dynamics, and decoding does not need them. A tangent is a small
+ * change of minus the logarithm of a weight, so for a bit it is a change of the LLR.
+ *
+ *     section.h                       the states and branches of one step
+ *     wiring.h, plan.h                which channel values each decoder reads, and its settings
  *     probabilities.h, logarithms.h   what a weight is: `times`, `plus` and rescaling
  *     branch_weights.h                I and C
  *     table_passes.h                  the recursions on any trellis: read this first

@@ -12,9 +12,10 @@
  *                    alpha_{t-1}(m') I_t(u) beta_t(m) (C_t(c) without the factor of bit j)
  *
  * Gamma is never stored: a term is multiplied by C and then by I. A row is rescaled by putting its
- * factor into the I of the step that reads it. `inputs` is a constant, so that loops on it unroll.
- * So is `by_state`, the section's `labels_are_states`, which only spares looking up an edge's c and
- * u.
+ * factor into the I of the step that reads it.
+ *
+ * Two arguments are constants, for speed alone. `inputs`, 2 or 4, lets loops unroll. `by_state` is
+ * the section's `labels_are_states`: an edge's c and u are then known without looking them up.
  *
  * A template: the operations on weights, of probabilities.h or logarithms.h, must come before it.
  */
@@ -99,7 +100,7 @@ VECTOR_INLINE vreal paths_over_edge(const siso *decoder, size_t index, const vre
 VECTOR_INLINE void write_label_bits(const siso *decoder, size_t step, const vreal *alpha,
                                     const vreal *weights, const vreal *beta, size_t bits) {
     const basin_section *section = decoder->section;
-    const vreal *pairs = weights + 2 + section->labels;
+    const vreal *pairs = weights + 2 + section->labels; /* past I and C */
     vreal sums[BASIN_MAX_LABEL_BITS][2];
     for (size_t bit = 0; bit < bits; bit++)
         sums[bit][0] = sums[bit][1] = vsplat(LEAST_WEIGHT);

@@ -1,14 +1,15 @@
 /*
  * The derivative of table_passes.h by the priors. Write x' for the tangent of a weight x, the
  * change of -ln x. The tangent of a product is the sum of those of its factors. That of a sum S is
- * the mean of those of its terms, each counted with its fraction f = term / S. So, with g' = I'(u)
- * + C'(c):
+ * the mean of those of its terms, each counted with its fraction f = term / S. So, with
+ * g' = I'(u) + C'(c):
  *
  *     (2') alpha'_t(m)     = sum over m' of f (alpha'_{t-1}(m') + g')
  *     (3') beta'_{t-1}(m') = sum over m  of f (beta'_t(m) + g')
- *     (4') E'_t(u)         = sum over the branches with input u of f (alpha'_{t-1}(m') +
- * beta'_t(m)) (5') E'_t,j(b)       = sum over the branches with c_j = b of f (alpha'_{t-1}(m') +
- * beta'_t(m) + (C'(c) without bit j))
+ *     (4') E'_t(u)         = sum over the branches with input u of
+ *                            f (alpha'_{t-1}(m') + beta'_t(m))
+ *     (5') E'_t,j(b)       = sum over the branches with c_j = b of
+ *                            f (alpha'_{t-1}(m') + beta'_t(m) + (C'(c) without bit j))
  *
  * In each line f is the fraction of that term in the sum of the same number in table_passes.h. The
  * fractions are computed once and serve every tangent vector. They lie between 0 and 1, so tangents
