@@ -21,6 +21,7 @@ typedef enum shape {
     APSK
 } shape;
 
+/* In the order of TYPES. */
 static const struct type {
     shape shape;
     unsigned bits;

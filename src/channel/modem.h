@@ -5,8 +5,6 @@
 #include "base/key.h"
 #include "channel/mapping.h"
 
-#define BASIN_MAX_SYMBOL_BITS 10
-
 /* In `order`: a 0 that only fills the last symbol. */
 #define BASIN_PADDING UINT32_MAX
 
