@@ -8,10 +8,10 @@ CODEC_TESTS = $(addprefix run-,$(basename $(notdir $(wildcard $(addprefix tests/
     elementary random channel observe frames product trellis graph orbits))))))
 SYSROOT = $(abspath $(BUILD))/aarch64/sysroot
 AARCH64 = BUILD=$(BUILD)/aarch64 CC=aarch64-linux-gnu-gcc AR=aarch64-linux-gnu-ar \
-    WITHOUT='src/archive/% src/cluster/% src/api/%' HDF5_CFLAGS= MPI_CFLAGS= HDF5_LIBS= MPI_LIBS= LIBRARIES= \
+    WITHOUT='src/archive/% src/cluster/% src/api/%' HDF5_CFLAGS= MPI_CFLAGS= HDF5_LIBS= MPI_LIBS= LIBRARIES= MATIO= \
     CPPFLAGS='-isystem $(SYSROOT)/usr/include' \
     LDFLAGS='-L$(SYSROOT)/usr/lib/aarch64-linux-gnu -Wl,--allow-shlib-undefined' \
-    DEPENDENCY_LIBS='-lyaml -l:libgsl.a -l:libgslcblas.a -lglpk -lm -pthread' \
+    DEPENDENCY_LIBS='-lyaml -lz -l:libgsl.a -l:libgslcblas.a -lglpk -lm -pthread' \
     RUN_WITH='qemu-aarch64 -L /usr/aarch64-linux-gnu -E LD_LIBRARY_PATH=$(SYSROOT)/usr/lib/aarch64-linux-gnu:$(SYSROOT)/lib/aarch64-linux-gnu'
 
 $(BUILD)/digest: $(BUILD)/obj/tests/cross/digest.o $(BUILD)/tests/libsupport.a $(BUILD)/libbasin.a

@@ -20,7 +20,19 @@ $(FUZZ_BUILD)/obj/%.o: %.c
 	@echo "CC $< (fuzz)"
 	@$(FUZZ_CC) $(INCLUDES) $(FUZZ_FLAGS) -fsanitize=fuzzer-no-link $(EXACT_FLAGS) -MMD -MP -c -o $@ $<
 
-$(FUZZ_BUILD)/fuzz_%: $(FUZZ_BUILD)/obj/tests/fuzz/fuzz_%.o $(FUZZ_OBJECTS)
+# The targets for files need only the readers, which makes them quick to build.
+fuzz_objects_of = $(patsubst %.c,$(FUZZ_BUILD)/obj/%.o,$(wildcard $(1)))
+FUZZ_READERS := $(call fuzz_objects_of,src/base/array/*.c \
+    $(patsubst %,src/base/%.c,buffer compressed error memory parse scanner text_file value))
+$(FUZZ_BUILD)/fuzz_job: $(FUZZ_OBJECTS)
+$(FUZZ_BUILD)/fuzz_matrix: $(FUZZ_READERS) \
+    $(call fuzz_objects_of,src/codes/graph/matrix/*.c src/codes/graph/encoder/*.c)
+$(FUZZ_BUILD)/fuzz_recording: $(FUZZ_READERS) \
+    $(call fuzz_objects_of,src/channel/recording.c src/channel/recorded/*.c)
+FUZZ_SEEDS_matrix = tests/inputs/matrices
+FUZZ_SEEDS_recording = tests/inputs/recordings
+
+$(FUZZ_BUILD)/fuzz_%: $(FUZZ_BUILD)/obj/tests/fuzz/fuzz_%.o
 	@$(FUZZ_CC) $(FUZZ_FLAGS) -fsanitize=fuzzer $(LDFLAGS) -o $@ $^ \
 	    $(filter-out $(HDF5_LIBS) $(MPI_LIBS),$(DEPENDENCY_LIBS))
 
@@ -31,6 +43,6 @@ fuzz-%: $(FUZZ_BUILD)/fuzz_% FORCE
 	@mkdir -p $(FUZZ_BUILD)/corpus/$*
 	$< -max_total_time=$(FUZZ_SECONDS) -max_len=4096 -timeout=60 -verbosity=0 -print_final_stats=1 \
 	    -artifact_prefix=$(FUZZ_BUILD)/$*- $(addprefix -dict=,$(wildcard tests/fuzz/$*.dict)) \
-	    $(FUZZ_BUILD)/corpus/$* $(wildcard tests/fuzz/seeds/$*)
+	    $(FUZZ_BUILD)/corpus/$* $(wildcard tests/fuzz/seeds/$*) $(FUZZ_SEEDS_$*)
 
 -include $(shell find $(FUZZ_BUILD)/obj -name '*.d' 2>/dev/null)

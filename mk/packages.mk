@@ -7,9 +7,11 @@ TEST_LIBRARIES = cmocka.h:libcmocka-dev Random123/philox.h:librandom123-dev
 packages_of = $(foreach library,$(1),$(lastword $(subst :, ,$(library))))
 
 PACKAGES_deps = build-essential pkg-config openmpi-bin $(call packages_of,$(LIBRARIES) $(TEST_LIBRARIES)) \
-    hdf5-tools iproute2 python3 python3-h5py python3-matplotlib python3-numpy python3-pytest
+    libmatio-dev hdf5-tools iproute2 python3 python3-h5py python3-matplotlib python3-numpy python3-pytest \
+    python3-scipy
 PACKAGES_deps-bench = $(PACKAGES_deps) libitpp-dev
-PACKAGES_deps-lint = $(PACKAGES_deps-bench) clang-format clang-tidy shellcheck python3-venv libsimde-dev git
+PACKAGES_deps-lint = $(PACKAGES_deps-bench) clang-format clang-tidy shellcheck python3-venv libsimde-dev git \
+    python3-pandas python3-mpi4py
 PACKAGES_deps-fuzz = $(PACKAGES_deps) clang libclang-rt-dev
 PACKAGES_deps-cross = $(PACKAGES_deps) gcc-aarch64-linux-gnu libc6-dev-arm64-cross qemu-user
 PACKAGES_deps-slurm = $(PACKAGES_deps) slurmctld slurmd slurm-client munge iproute2

@@ -152,8 +152,17 @@ static void read_file(basin_h5 *file, size_t index, basin_file *stored) {
     char path[BASIN_H5_PATH];
     snprintf(path, sizeof path, "/files/%zu", index);
     stored->name = basin_h5_get_text(file, path, "name");
-    stored->text = basin_dataset_get_text(file, path);
-    stored->length = stored->text ? strlen(stored->text) : 0;
+    basin_dataset set;
+    basin_dataset_open(file, path, &set);
+    if (set.kind == H5T_STRING) {
+        stored->text = basin_dataset_read_text(&set, 0);
+        stored->length = stored->text ? strlen(stored->text) : 0;
+    } else { /* a binary file, byte for byte */
+        stored->text = basin_h5_allocate(file, set.count + 1, 1);
+        stored->length = stored->text ? set.count : 0;
+        basin_dataset_read(&set, H5T_NATIVE_UCHAR, 0, stored->length, stored->text);
+    }
+    basin_dataset_close(&set);
 }
 
 basin_status basin_archive_job_text(basin_archive *archive, char **text, basin_error *error) {

@@ -27,8 +27,8 @@ static herr_t note_dataset(hid_t root, const char *name, const H5L_info_t *link,
 static basin_status print_values(const double *values, size_t count, size_t width,
                                  basin_buffer *text, basin_error *error) {
     for (size_t i = 0; i < count; i++) {
-        if (!isfinite(values[i]))
-            return BASIN_REFUSE(error, "row %zu holds a value that is not finite", i / width);
+        if (isnan(values[i]))
+            return BASIN_REFUSE(error, "row %zu holds NaN, which is not finite", i / width);
         basin_buffer_real(text, values[i]);
         basin_buffer_append(text, (i + 1) % width ? " " : "\n", 1);
     }

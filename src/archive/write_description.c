@@ -7,6 +7,7 @@
 #include "archive/dataset.h"
 #include "archive/format.h"
 #include "archive/table_writer.h"
+#include "base/text_file.h"
 #include "channel/levels.h"
 #include "channel/modem.h"
 
@@ -32,7 +33,11 @@ static void write_job(basin_h5 *file, const basin_job *job) {
     for (size_t i = 0; i < job->file_count; i++) {
         char path[BASIN_H5_PATH];
         snprintf(path, sizeof path, "/files/%zu", i);
-        basin_dataset_put_texts(file, path, &(const char *){job->files[i]->text}, 1);
+        if (basin_file_is_text(job->files[i]))
+            basin_dataset_put_texts(file, path, &(const char *){job->files[i]->text}, 1);
+        else
+            basin_dataset_put(file, path, H5T_NATIVE_UCHAR, job->files[i]->text,
+                              job->files[i]->length);
         basin_h5_put_text(file, path, "name", job->files[i]->name);
     }
 }

@@ -2,6 +2,7 @@
 
 #include <inttypes.h>
 #include <string.h>
+#include <strings.h>
 
 #include "base/parse.h"
 
@@ -9,13 +10,20 @@
 #define LONGEST_PLAIN_NUMBER 18
 #define LONGEST_QUOTED 40
 
+static bool is_digit(char c) {
+    return c >= '0' && c <= '9';
+}
+
 static bool is_among(const char *characters, char c) {
-    return (c < '0' || c > '9') && c != '\0' && (c & 0x80) == 0 && strchr(characters, c);
+    return !is_digit(c) && c != '\0' && (c & 0x80) == 0 && strchr(characters, c);
 }
 
 /* The bytes in the separator or comment that comes next, or 0. */
 static size_t skippable_length(const basin_scanner *scanner) {
     const char *text = scanner->next, *separators = scanner->syntax.separators;
+    if (*text == ',' && scanner->syntax.has_decimal_commas && text > scanner->file->text &&
+        is_digit(text[-1]) && is_digit(text[1]))
+        return 0;
     if (*text == '\n' || is_among(separators, *text))
         return 1;
     if (is_among(scanner->syntax.comment_marks, *text))
@@ -50,6 +58,16 @@ size_t basin_scanner_words_on_line(const basin_scanner *scanner) {
     for (; !basin_scanner_done(&ahead) && ahead.line == scanner->line; words++)
         basin_scanner_take(&ahead);
     return words;
+}
+
+void basin_scanner_skip_line(basin_scanner *scanner) {
+    do
+        basin_scanner_take(scanner);
+    while (basin_scanner_line_continues(scanner));
+}
+
+bool basin_word_is(basin_word word, const char *text) {
+    return word.length == strlen(text) && strncasecmp(word.text, text, word.length) == 0;
 }
 
 /* How much of a word to quote, without cutting a character in two. */

@@ -10,6 +10,7 @@
 typedef struct basin_syntax {
     const char *separators;    /* ASCII characters, and perhaps BASIN_NO_BREAK_SPACE */
     const char *comment_marks; /* ASCII characters that hide the rest of their line */
+    bool has_decimal_commas;   /* then a comma between two digits separates nothing */
 } basin_syntax;
 
 /* A piece of the file's text, which no NUL ends. */
@@ -43,6 +44,12 @@ size_t basin_scanner_words_on_line(const basin_scanner *scanner);
 
 /* Moves past the next word, and past the separators after it. At the end the word is empty. */
 basin_word basin_scanner_take(basin_scanner *scanner);
+
+/* Moves past the rest of the next word's line. */
+void basin_scanner_skip_line(basin_scanner *scanner);
+
+/* Whether the word is `text`, in either case. */
+bool basin_word_is(basin_word word, const char *text);
 
 /* In the spellings of base/parse.h. Errors say what was expected; callers add where. */
 basin_status basin_word_real(basin_word word, double *real, basin_error *error);

@@ -185,6 +185,31 @@ basin_status basin_file_decode(const char *name, const char *bytes, size_t lengt
     return *file ? BASIN_OK : BASIN_NO_MEMORY(error);
 }
 
+basin_status basin_file_adopt(const char *name, const char *bytes, size_t length, bool is_raw,
+                              basin_file **file, basin_error *error) {
+    /* No text has three NULs in a row, but short gzip and NumPy files can lack them too. */
+    bool is_binary = is_raw || (length >= 2 && memcmp(bytes, "\x1f\x8b", 2) == 0) ||
+                     memmem(bytes, length, "\0\0\0", 3) ||
+                     (length >= 6 && memcmp(bytes, "\x93NUMPY", 6) == 0);
+    basin_status status =
+        is_binary ? BASIN_BAD_INPUT : basin_file_decode(name, bytes, length, file, error);
+    if (status != BASIN_BAD_INPUT)
+        return status;
+    *file = basin_file_create(name, bytes, length);
+    return *file ? BASIN_OK : BASIN_NO_MEMORY(error);
+}
+
+bool basin_file_is_text(const basin_file *file) {
+    const unsigned char *bytes = (const unsigned char *)file->text;
+    uint32_t code;
+    for (size_t at = 0, length; at < file->length; at += length) {
+        length = bytes[at] < 0x80 ? 1 : basin_utf8_decode(bytes + at, file->length - at, &code);
+        if (!length || !bytes[at])
+            return false;
+    }
+    return true;
+}
+
 basin_status basin_file_read(const char *path, size_t limit, basin_file **file,
                              basin_error *error) {
     basin_buffer bytes = {0};

@@ -27,7 +27,17 @@ basin_status basin_file_decode(const char *name, const char *bytes, size_t lengt
 /* Both steps. The file's name is `path`. */
 basin_status basin_file_read(const char *path, size_t limit, basin_file **file, basin_error *error);
 
-/* A copy of text that is decoded already, or NULL when memory runs out. */
+/*
+ * For a file that may be binary. Text is decoded. Anything else is held as it is, and so is
+ * everything if `is_raw`: bare numbers can happen to be valid text.
+ */
+basin_status basin_file_adopt(const char *name, const char *bytes, size_t length, bool is_raw,
+                              basin_file **file, basin_error *error);
+
+/* Whether a file holds UTF-8 without a NUL, as every decoded one does. */
+bool basin_file_is_text(const basin_file *file);
+
+/* A copy of contents that need no decoding, or NULL when memory runs out. */
 basin_file *basin_file_create(const char *name, const char *text, size_t length);
 void basin_file_free(basin_file *file);
 

@@ -125,7 +125,8 @@ bool basin_value_equal(const basin_value *a, const basin_value *b) {
     if (a->kind != b->kind || a->count != b->count)
         return false;
     if (a->file && b->file)
-        return a->file == b->file || strcmp(a->file->text, b->file->text) == 0;
+        return a->file == b->file || (a->file->length == b->file->length &&
+                                      memcmp(a->file->text, b->file->text, a->file->length) == 0);
     if (a->kind == BASIN_VALUE_TEXT)
         return strcmp(a->text, b->text) == 0;
     for (size_t i = 0; i < a->count; i++) {

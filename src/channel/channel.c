@@ -52,15 +52,6 @@ const basin_key basin_channel_keys[] = {
     {"channel.normalize", BASIN_KEY_BOOL, .fallback = "false",
      .when = "channel.type=awgn|rayleigh|rician",
      .help = "Scale each frame's noise to exactly the nominal variance."},
-    {"channel.path", BASIN_KEY_FILE, BASIN_KEY_REQUIRED, .when = "channel.type=file",
-     .help = "Text or HDF5 file of received frames, in the order sent, positive for bit 0."},
-    {"channel.dataset", BASIN_KEY_TEXT, .when = "channel.type=file",
-     .help = "The dataset to read, where an HDF5 file holds several."},
-    {"channel.content", BASIN_KEY_CHOICE, .fallback = "outputs", .choices = "outputs|llrs",
-     .when = "channel.type=file",
-     .help = "Whether the file holds outputs of an AWGN channel, or LLRs ln(p0/p1)."},
-    {"channel.messages", BASIN_KEY_FILE, .when = "channel.type=file",
-     .help = "Text file of the information bits that were sent; by default all zero."},
     {0}};
 
 static const char *const unit_names[BASIN_UNIT_COUNT] = {"ebn0_db", "esn0_db", "snr_db", "sigma",
@@ -189,7 +180,7 @@ static basin_status open_recording(const basin_value *settings, size_t k, basin_
     if (channel->mapping && basin_setting_is(settings, "channel.content", "llrs"))
         return BASIN_REFUSE_SETTING(settings, "channel.content", error,
                                     "this code sends modulated symbols, which have no single LLR");
-    BASIN_TRY(basin_recording_read(settings, channel->symbols * channel->dimensions, k,
+    BASIN_TRY(basin_recording_read(settings, channel->symbols, channel->dimensions, k,
                                    &channel->recording, error));
     channel->frame_count = channel->recording->frames;
     channel->all_zero = !channel->recording->messages;

@@ -10,10 +10,20 @@ typedef struct basin_recording {
     double *values;   /* [frames][width] */
     double *messages; /* [frames][k], each 0 or 1; NULL for all zero */
     bool holds_llrs;
+
+    /* Read along the rows, but the file fits a frame to a column too: see codes/recording_fit.h. */
+    bool values_may_be_columns, messages_may_be_columns;
+    /* Release 0.1 took such a file as other frames, so its results have another revision. */
+    bool is_reinterpreted;
+    /* Constant texts, or NULL. A doubt refuses a run, but lets an archive open. */
+    const char *doubt, *warning;
 } basin_recording;
 
-basin_status basin_recording_read(const basin_value *settings, size_t width, size_t k,
-                                  basin_recording **recording, basin_error *error);
+extern const basin_key basin_recording_keys[];
+
+/* A frame has `symbols` of `dimensions` values each. */
+basin_status basin_recording_read(const basin_value *settings, size_t symbols, size_t dimensions,
+                                  size_t k, basin_recording **recording, basin_error *error);
 void basin_recording_free(basin_recording *recording);
 
 #endif

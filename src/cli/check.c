@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "channel/levels.h"
+#include "channel/recording.h"
 #include "cli/options.h"
 #include "studies/plan.h"
 
@@ -41,6 +42,8 @@ static void describe(const basin_system *system, basin_buffer *out) {
     }
     if (system->code && system->family->describe)
         system->family->describe(system->code, out);
+    if (system->channel.recording && system->channel.recording->warning)
+        basin_buffer_print(out, "warning: %s\n", system->channel.recording->warning);
 }
 
 static void print_code(const basin_system *system, basin_buffer *out) {
@@ -65,7 +68,8 @@ static void print_codes(const basin_job *job, const basin_plan *plan, basin_buff
     basin_buffer codes[CODES_SHOWN + 1] = {0};
     size_t first_system[CODES_SHOWN + 1], count = 0;
     for (size_t i = 0; i < plan->system_count && count <= CODES_SHOWN; i++) {
-        if (i && plan->systems[i].code && plan->systems[i].code == plan->systems[i - 1].code &&
+        if (i && plan->systems[i].code && !plan->systems[i].channel.recording &&
+            plan->systems[i].code == plan->systems[i - 1].code &&
             plan->systems[i].channel.rate == plan->systems[i - 1].channel.rate)
             continue;
         print_code(&plan->systems[i], &codes[count]);

@@ -6,11 +6,33 @@
 #include <unistd.h>
 
 #include "archive/archive.h"
+#include "base/parse.h"
 #include "cli/options.h"
-#include "codes/graph/matrix/matrix.h"
+#include "codes/graph/matrix/write.h"
 #include "studies/plan.h"
 
+#define FORMATS "alist|qc|mtx|npy"
+typedef enum matrix_format {
+    ALIST,
+    QC,
+    MATRIX_MARKET,
+    NPY
+} matrix_format;
+
 extern const basin_command basin_export_command;
+
+static basin_status choose_format(const char *named, const char *output, matrix_format *format,
+                                  basin_error *error) {
+    const char *dot = output ? strrchr(output, '.') : NULL;
+    size_t index = ALIST;
+    if (dot && basin_parse_choice(dot + 1, FORMATS, &index, NULL) != BASIN_OK)
+        index = ALIST;
+    BASIN_TRY(basin_option_choice("format", named, FORMATS, &index, error));
+    *format = (matrix_format)index;
+    if (*format == NPY && !output && isatty(STDOUT_FILENO))
+        return BASIN_REFUSE(error, "--format npy is binary; name a file with -o");
+    return BASIN_OK;
+}
 
 static basin_status read_job(const char *path, const basin_repeated *sets, basin_job **job,
                              basin_error *error) {
@@ -59,29 +81,55 @@ static basin_status print_permutation(const basin_code *code, basin_buffer *out,
                         code->family->name);
 }
 
+/* Says which key restores what the file cannot mark. */
+static void name_columns(const char *key, const bool *flags, size_t columns) {
+    basin_buffer ranges = {0};
+    size_t count = 0;
+    for (size_t first = 0, end; first < columns; first = end + 1) {
+        for (end = first; end < columns && flags[end];)
+            end++;
+        if (end > first)
+            basin_buffer_print(&ranges, "%s%zu-%zu", count ? ", " : "", first, end - 1);
+        count += end - first;
+    }
+    if (count)
+        fprintf(stderr,
+                "basin: the file does not mark the %zu columns that are %s; read it with "
+                "code.%s: [%s]\n",
+                count, key, key, basin_buffer_text(&ranges));
+    basin_buffer_free(&ranges);
+}
+
 static basin_status print_code(const basin_family *family, const basin_code *code,
-                               basin_buffer *out, basin_error *error) {
-    if (!family->export_matrix)
+                               matrix_format format, basin_buffer *out, basin_error *error) {
+    if (!family->export_matrix && format == ALIST)
         return print_permutation(code, out, error);
+    if (!family->export_matrix)
+        return BASIN_REFUSE(error, "a code of type %s has no parity-check matrix to export",
+                            family->name);
     const basin_matrix *matrix = family->matrix(code);
-    size_t unsent = basin_punctured_columns(matrix) + basin_shortened_columns(matrix);
-    if (unsent)
-        fprintf(
-            stderr,
-            "basin: an alist cannot mark the %zu columns that this code punctures or shortens\n",
-            unsent);
-    family->export_matrix(code, out);
+    bool marks_punctured = false;
+    if (format == ALIST)
+        family->export_matrix(code, out);
+    else if (format == MATRIX_MARKET)
+        basin_matrix_market_write(matrix, out);
+    else
+        BASIN_TRY(format == QC ? basin_qc_write(matrix, out, &marks_punctured, error)
+                               : basin_npy_write(matrix, out, error));
+    if (!marks_punctured)
+        name_columns("punctured", matrix->punctured, matrix->columns);
+    name_columns("shortened", matrix->shortened, matrix->columns);
     return basin_buffer_check(out, error);
 }
 
 /* A study of the ensemble has built no code, but its job may still give a length. */
-static basin_status print_system(const basin_system *system, basin_buffer *out,
-                                 basin_error *error) {
+static basin_status print_system(const basin_system *system, matrix_format format,
+                                 basin_buffer *out, basin_error *error) {
     if (system->code)
-        return print_code(system->family, system->code, out, error);
+        return print_code(system->family, system->code, format, out, error);
     basin_code *code;
     BASIN_TRY(basin_code_build(system->family, system->settings, &code, error));
-    basin_status status = print_code(system->family, code, out, error);
+    basin_status status = print_code(system->family, code, format, out, error);
     system->family->destroy(code);
     return status;
 }
@@ -102,7 +150,7 @@ static basin_status write_whole(const char *temporary, const char *path, const b
 
 static basin_status deliver(const char *output, const basin_buffer *text, basin_error *error) {
     if (!output) {
-        fputs(basin_buffer_text(text), stdout);
+        fwrite(basin_buffer_text(text), 1, text->length, stdout);
         return BASIN_OK;
     }
     basin_id id = basin_id_draw();
@@ -117,14 +165,17 @@ static basin_status deliver(const char *output, const basin_buffer *text, basin_
 
 static basin_status export_code(int argc, char **argv, basin_error *error) {
     basin_repeated sets = {0};
-    const char *output = NULL, *point = NULL;
+    const char *output = NULL, *point = NULL, *format_name = NULL;
     const basin_option options[] = {{"set", .repeated = &sets},
                                     {"output", 'o', .text = &output},
                                     {"point", .text = &point},
+                                    {"format", .text = &format_name},
                                     {0}};
     basin_operands operands;
     BASIN_TRY(
         basin_options_read(&basin_export_command, argc, argv, options, 1, 1, &operands, error));
+    matrix_format format;
+    BASIN_TRY(choose_format(format_name, output, &format, error));
     if (output)
         BASIN_TRY(check_output(output, operands.items[0], error));
 
@@ -137,7 +188,7 @@ static basin_status export_code(int argc, char **argv, basin_error *error) {
     if (!status)
         status = choose_system(plan, point, &system, error);
     if (!status)
-        status = print_system(system, &text, error);
+        status = print_system(system, format, &text, error);
     if (!status)
         status = deliver(output, &text, error);
     basin_buffer_free(&text);
@@ -148,12 +199,14 @@ static basin_status export_code(int argc, char **argv, basin_error *error) {
 
 const basin_command basin_export_command = {
     .name = "export",
-    .usage = "JOB|ARCHIVE [--set KEY=VALUE]... [--point P] [-o FILE]",
-    .summary = "Write a code's parity-check matrix as an alist, or its permutation.",
+    .usage = "JOB|ARCHIVE [--set KEY=VALUE]... [--point P] [--format NAME] [-o FILE]",
+    .summary = "Write a code's parity-check matrix, or its permutation.",
     .details = "  --set KEY=VALUE    override a dotted key with a YAML value\n"
                "  --point P          whose code to write, where the job sweeps over several\n"
+               "  --format NAME      alist, qc, mtx (Matrix Market) or npy; default: the output's\n"
+               "                     extension, or else alist\n"
                "  -o, --output FILE  write there instead of to standard output\n\n"
-               "LDPC and IRA codes give an alist, padded with zeros. Codes with an interleaver "
-               "give its\npermutation, one index to a line, counting from 0.\n",
+               "LDPC and IRA codes give their matrix. Codes with an interleaver give its "
+               "permutation,\none index to a line, counting from 0.\n",
     .run = export_code,
 };

@@ -2,6 +2,7 @@
 #include <ctype.h>
 #include <math.h>
 #include <signal.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -31,6 +32,10 @@ static void report(const basin_progress *progress, void *context) {
         basin_display_update(&call->display, progress);
     if (progress->last)
         basin_buffer_print(&call->written, "%s", progress->output);
+}
+
+static void warn(const char *lines) {
+    fputs(lines, stderr);
 }
 
 /* Reads at most nine digits and then `ending`, and moves past both; or gives -1 and stays. */
@@ -126,7 +131,7 @@ static basin_status run_and_print(invocation *call, const basin_error *fault, ba
     const basin_watchdog *watchdog = basin_process_prepare();
     /* The work goes on when whatever reads the progress lines has gone. */
     void (*on_broken_pipe)(int) = signal(SIGPIPE, SIG_IGN);
-    basin_status status = basin_run_rank(&call->options, fault, watchdog, error);
+    basin_status status = basin_run_rank(&call->options, fault, watchdog, warn, error);
     basin_display_clear(&call->display);
     if (status == BASIN_OK)
         signal(SIGPIPE, on_broken_pipe);

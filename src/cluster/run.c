@@ -11,6 +11,7 @@
 #include "cluster/rank.h"
 #include "cluster/wire.h"
 #include "codes/plugin/plugin.h"
+#include "studies/warnings.h"
 
 #define DEFAULT_CHECKPOINT_SECONDS 60
 #define LEAST_OPTIONS_SIZE (offsetof(basin_run_options, context) + sizeof(void *))
@@ -197,8 +198,16 @@ static basin_status open_store(const basin_rank *rank, basin_store **store, basi
     return basin_store_open(&opening, rank->job, rank->plan, store, error);
 }
 
+static void pass_on_warnings(const basin_plan *plan, void (*warn)(const char *lines)) {
+    basin_buffer lines = {0};
+    basin_plan_warnings(plan, &lines);
+    if (lines.length)
+        warn(lines.data);
+    basin_buffer_free(&lines);
+}
+
 static basin_status lead(basin_rank *rank, readiness own, basin_allowance share,
-                         basin_error *error) {
+                         void (*warn)(const char *lines), basin_error *error) {
     basin_buffer default_output = {0};
     if (own.error.status == BASIN_OK)
         own.error.status = read_job(rank, &default_output, &own.error);
@@ -212,6 +221,8 @@ static basin_status lead(basin_rank *rank, readiness own, basin_allowance share,
     basin_status status = gather_readiness(rank->link, &own, threads, error);
     if (status == BASIN_OK)
         status = open_store(rank, &store, error);
+    if (status == BASIN_OK && warn)
+        pass_on_warnings(rank->plan, warn);
     if (agree_to_start(rank->link, status == BASIN_OK))
         status = basin_master_run(rank, threads, store, error);
     else if (status == BASIN_OK)
@@ -242,7 +253,8 @@ static basin_status follow(basin_rank *rank, readiness own, basin_allowance shar
 }
 
 basin_status basin_run_rank(const basin_run_options *options, const basin_error *fault,
-                            const basin_watchdog *watchdog, basin_error *error) {
+                            const basin_watchdog *watchdog, void (*warn)(const char *lines),
+                            basin_error *error) {
     basin_rank rank = {.watchdog = watchdog, .started = basin_now()};
     readiness own = {0};
     if (fault)
@@ -255,7 +267,7 @@ basin_status basin_run_rank(const basin_run_options *options, const basin_error 
     bool has_own_work = rank.options.shard_count > 1 || own.error.status != BASIN_OK;
     BASIN_TRY(basin_link_open(has_own_work, watchdog, &rank.link, error));
     basin_allowance share = basin_machine_share(rank.link);
-    basin_status status = basin_link_rank(rank.link) == 0 ? lead(&rank, own, share, error)
+    basin_status status = basin_link_rank(rank.link) == 0 ? lead(&rank, own, share, warn, error)
                                                           : follow(&rank, own, share, error);
     basin_pool_destroy(rank.pool);
     basin_earlier_destroy(rank.copies);
@@ -267,5 +279,5 @@ basin_status basin_run_rank(const basin_run_options *options, const basin_error 
 
 basin_status basin_run(const basin_run_options *options, basin_error *error) {
     basin_error unwanted;
-    return basin_run_rank(options, NULL, NULL, error ? error : &unwanted);
+    return basin_run_rank(options, NULL, NULL, NULL, error ? error : &unwanted);
 }

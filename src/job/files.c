@@ -60,7 +60,13 @@ typedef struct request {
     const char *name, *dataset;
     const char *hdf5_name; /* "name:/dataset", since one file may be read for several datasets */
     bool from_override;
+    bool may_be_binary, is_raw;
 } request;
+
+static bool is_matlab(const char *path) {
+    const char *extension = strrchr(path, '.');
+    return extension && strcmp(extension, ".mat") == 0;
+}
 
 static basin_status load(basin_job_reader *reader, const request *wanted, const char *path,
                          basin_file **file, basin_error *error) {
@@ -73,8 +79,14 @@ static basin_status load(basin_job_reader *reader, const request *wanted, const 
                                   : basin_read_bytes(path, BASIN_MAX_FILE_BYTES, &bytes, error);
     if (!status)
         status = basin_buffer_check(&bytes, error);
-    if (!status)
-        status = basin_file_decode(name, basin_buffer_text(&bytes), bytes.length, file, error);
+    else if (is_hdf5 && is_matlab(path))
+        basin_error_prefix(error, "of MATLAB's -v7.3 files only dense arrays are read; save a "
+                                  "sparse one with -v7");
+    const char *data = basin_buffer_text(&bytes);
+    if (!status && wanted->may_be_binary && !is_hdf5)
+        status = basin_file_adopt(name, data, bytes.length, wanted->is_raw, file, error);
+    else if (!status)
+        status = basin_file_decode(name, data, bytes.length, file, error);
     basin_buffer_free(&bytes);
     return status;
 }
@@ -113,6 +125,10 @@ basin_status basin_attach_file(basin_job_reader *reader, const basin_value *sett
                                basin_value *value, basin_error *error) {
     request wanted = {.dataset = sibling_dataset(settings, value->name)};
     wanted.from_override = value->origin && strcmp(value->origin, BASIN_OVERRIDE_ORIGIN) == 0;
+    bool is_recording = strcmp(value->name, "channel.path") == 0;
+    wanted.is_raw = is_recording && basin_value_get(settings, "channel.format");
+    wanted.may_be_binary = is_recording || strcmp(value->name, "channel.messages") == 0 ||
+                           strcmp(value->name, "code.matrix") == 0;
     bool is_list = value->kind == BASIN_VALUE_LIST;
     basin_status status = BASIN_OK;
     for (size_t i = 0; !status && i < (is_list ? value->count : 1); i++) {

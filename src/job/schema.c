@@ -5,6 +5,7 @@
 
 #include "base/parse.h"
 #include "channel/modem.h"
+#include "channel/recording.h"
 #include "codes/plugin/code.h"
 #include "job/convert.h"
 
@@ -53,13 +54,9 @@ const basin_key basin_job_keys[] = {
              "the noise changes."},
     {0}};
 
-const basin_key *const basin_common_keys[] = {basin_job_keys,
-                                              basin_crc_keys,
-                                              basin_modem_keys,
-                                              basin_channel_keys,
-                                              basin_plugin_keys,
-                                              basin_decoder_keys,
-                                              NULL};
+const basin_key *const basin_common_keys[] = {
+    basin_job_keys,       basin_crc_keys,    basin_modem_keys,   basin_channel_keys,
+    basin_recording_keys, basin_plugin_keys, basin_decoder_keys, NULL};
 
 basin_key_walk basin_keys_of(const basin_study *study, const basin_family *family) {
     return (basin_key_walk){.study = study, .family = family};

@@ -6,8 +6,10 @@
 #include <string.h>
 
 #include "base/memory.h"
+#include "channel/recording.h"
 #include "codes/all_zero.h"
 #include "codes/plugin/code.h"
+#include "codes/recording_fit.h"
 
 /* All the codes of a sweep are held at once, by every rank. */
 #define MAX_BITS_IN_ALL_CODES ((size_t)1 << 28)
@@ -82,6 +84,10 @@ static basin_status open_code(planner *planning, basin_system *system, basin_err
     BASIN_TRY(basin_channel_open(system->settings, code->mapping, code->symbols,
                                  basin_information_bits(code), basin_code_rate(code),
                                  &system->channel, error));
+    if (system->channel.recording) {
+        BASIN_TRY(basin_recording_fit(code, &system->channel, error));
+        system->revision += system->channel.recording->is_reinterpreted;
+    }
     if (system->study->subject == BASIN_STUDIES_CODE_ALONE)
         return BASIN_OK;
     char user[64];
@@ -255,6 +261,9 @@ basin_status basin_plan_check_runnable(const basin_plan *plan, basin_error *erro
     BASIN_TRY(basin_plan_check_plugin(plan, error));
     for (size_t s = 0; s < plan->system_count; s++) {
         const basin_system *system = &plan->systems[s];
+        if (system->channel.recording && system->channel.recording->doubt)
+            return BASIN_REFUSE_SETTING(system->settings, "channel.path", error, "%s",
+                                        system->channel.recording->doubt);
         if (system->channel.all_zero && system->channel.mapping && !system->channel.recording &&
             plan->study->subject != BASIN_STUDIES_CODE_ALONE)
             return BASIN_REFUSE_SETTING(

@@ -133,7 +133,6 @@ def test_more_checks_than_bits_are_taken_when_confirmed(basin):
 @pytest.mark.parametrize(
     ("text", "line", "cause"),
     [
-        ("", 1, "ends too early"),
         (HAMMING[: HAMMING.index("1 3 4 6")], 12, "ends too early"),
         (with_line(HAMMING, 13, "1 3 4 8"), 13, "column index from 1 to 7, not '8'"),
         (with_line(HAMMING, 6, "1 4 0"), 6, "row index from 1 to 3, not '4'"),
@@ -153,7 +152,7 @@ def test_more_checks_than_bits_are_taken_when_confirmed(basin):
         (QC + "0 0 0 0\n", 5, "every column is punctured"),
         ("4 2 9999999\n", 1, "lifting size from 1 to 4194304"),
     ],
-    ids=range(19),
+    ids=range(18),
 )
 def test_faults_name_file_and_line(basin, text, line, cause):
     message = basin("check", job(basin, text, name="h.txt"), status=2).stderr

@@ -25,6 +25,7 @@ def column(basin, archive, name):
         "0.5 -1 2\n1.5 0.25 1\n",
         "\ufeff# captured\r\n0.5, -1, 2,\r\n\r\n1.5,0.25,1",
         "0.5\n\u22121\n2e0\n1.5;0.25\t1 # the end\n",
+        "0,5;-1;2\n1,5;0,25;1\n",
     ],
 )
 def test_text_as_people_save_it(basin, text):
@@ -54,7 +55,6 @@ def test_llrs_from_hdf5_with_their_messages(basin):
         ("1 2 3\n1 2 3 4\n", "y.txt:2"),
         ("1 2 3\n1 2\n", "whole frames of 3"),
         ("1 2 nan\n", "y.txt:1"),
-        ("0,5;1,5;2,5\n", "decimal commas"),
         ("", "0 values"),
     ],
 )

@@ -14,7 +14,7 @@ apt_arm64() {
 }
 apt_arm64 update
 apt_arm64 install --download-only --no-install-recommends -y libcmocka-dev libyaml-dev libgsl-dev \
-    libglpk40 libglpk-dev librandom123-dev
+    zlib1g-dev libglpk40 libglpk-dev librandom123-dev
 for package in cache/archives/*.deb; do
     case $package in
     */libc6* | */libc-* | */linux-libc*) ;; # the cross compiler brings its own

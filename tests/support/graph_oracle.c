@@ -1,7 +1,7 @@
 #include "support/graph_oracle.h"
 
 #include "base/memory.h"
-#include "codes/graph/matrix/matrix_file.h"
+#include "codes/graph/matrix/write.h"
 
 trial trial_with_matrix(const bool *entries, size_t rows, size_t columns, const char *job) {
     basin_error error;

@@ -43,6 +43,8 @@ void basin_graph_describe(const basin_code *code, basin_buffer *out) {
     const basin_matrix *matrix = &graph->matrix;
     if (*graph->standard)
         basin_buffer_print(out, "standard: %s\n", graph->standard);
+    if (graph->file_format)
+        basin_buffer_print(out, "file format: %s\n", graph->file_format);
     basin_buffer_print(out, "matrix: %zu checks on %zu bits, %zu edges\n", matrix->rows,
                        matrix->columns, matrix->edges);
     if (matrix->circulant)
@@ -57,6 +59,8 @@ void basin_graph_describe(const basin_code *code, basin_buffer *out) {
     if (code->matching.zero_count)
         basin_buffer_print(out, "shortened bits: %zu\n", code->matching.zero_count);
     basin_buffer_print(out, "information bits: %s\n", place_of_message(graph));
+    if (graph->file_warning)
+        basin_buffer_print(out, "warning: %s\n", graph->file_warning);
     uint64_t pairs = 0;
     out->failed |= !basin_count_equal_columns(matrix, &pairs);
     if (pairs)

@@ -5,7 +5,7 @@
 
 #include "base/memory.h"
 #include "codes/graph/encoder/dual_diagonal.h"
-#include "codes/graph/matrix/matrix_file.h"
+#include "codes/graph/matrix/write.h"
 
 static const basin_matrix *matrix_of_encoder(const basin_graph_code *code) {
     return code->subcode.rows ? &code->subcode : &code->matrix;
@@ -111,6 +111,8 @@ static basin_status assemble(basin_graph_code *code, basin_graph_definition *def
     code->subcode = definition->subcode;
     definition->matrix = definition->subcode = (basin_matrix){0};
     memcpy(code->standard, definition->standard, sizeof code->standard);
+    code->file_format = definition->file_format;
+    code->file_warning = definition->file_warning;
     BASIN_TRY(build_encoder(code, definition, error));
     BASIN_TRY(check_encoder(code, settings, error));
     BASIN_TRY(place_bits(code, definition, error));

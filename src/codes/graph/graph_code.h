@@ -14,8 +14,9 @@ typedef struct basin_graph_code {
     basin_graph_layout layout;
     uint32_t *message_columns; /* [k] */
     uint32_t *word_columns;    /* of the bits sent; then those punctured; then those shortened */
-    basin_matrix subcode;      /* these two as in the definition */
+    basin_matrix subcode;      /* this and the rest as in the definition */
     char standard[BASIN_STANDARD_TEXT_SIZE];
+    const char *file_format, *file_warning;
 } basin_graph_code;
 
 basin_status basin_graph_build(const basin_family *family, basin_graph_definer *define,

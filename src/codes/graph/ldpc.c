@@ -16,15 +16,15 @@
 
 extern const basin_family basin_ldpc_family;
 
-static const basin_key file_keys[] = {
-    {"code.matrix", BASIN_KEY_FILE, .help = "Parity-check matrix as an alist or QC file."},
-    {"code.transpose", BASIN_KEY_BOOL,
-     .help = "Whether the file holds the transposed matrix; needed if rows outnumber columns."},
+static const basin_key lifting_keys[] = {
+    {"code.lifting", BASIN_KEY_INTEGER, .min = 1, .max = BASIN_MAX_NODES,
+     .help = "The size Z of the circulant blocks, for a protograph or a file of shifts."},
     {0}};
 
 static const basin_key length_keys[] = {
     {"code.n", BASIN_KEY_INTEGER, .min = 2, .max = BASIN_MAX_NODES,
-     .help = "Length of a random code, or the bits that a standard's code sends."},
+     .help = "Length of a random code or of a DVB-S2 address table's, or the bits that a "
+             "standard's code sends."},
     {0}};
 
 static const basin_key ensemble_keys[] = {
@@ -49,7 +49,9 @@ static const basin_key schedule_keys[] = {
 
 static basin_status load_matrix(const basin_value *settings, basin_graph_definition *definition,
                                 basin_error *error) {
-    BASIN_TRY(basin_matrix_load(settings, &definition->matrix, error));
+    BASIN_TRY(basin_matrix_load(settings, &definition->matrix, &definition->file_format,
+                                &definition->file_warning, error));
+    definition->is_dual_diagonal = definition->matrix.interleaved_circulant != 0;
     definition->matrix.circulant = basin_find_circulant(&definition->matrix);
     return BASIN_OK;
 }
@@ -135,13 +137,13 @@ typedef struct origin {
 } origin;
 
 static const origin origins[] = {
-    {"code.matrix", {file_keys}, load_matrix, load_matrix},
+    {"code.matrix", {basin_matrix_file_keys, lifting_keys, length_keys}, load_matrix, load_matrix},
     {"code.standard",
      {basin_ldpc_standard_keys, length_keys},
      basin_define_standard,
      basin_define_standard},
     {"code.protograph",
-     {basin_protograph_keys},
+     {basin_protograph_keys, lifting_keys},
      basin_define_protograph_code,
      basin_define_protograph_member},
     {NULL, {length_keys, ensemble_keys, basin_construction_keys}, draw_matrix}};
@@ -221,10 +223,11 @@ const basin_family basin_ldpc_family = {
     .name = "ldpc",
     .help = "Low-density parity-check code, from a standard, a matrix file, a protograph or a "
             "random ensemble.",
-    .keys = (const basin_key *const[]){basin_ldpc_standard_keys, file_keys, basin_protograph_keys,
-                                       length_keys, ensemble_keys, basin_construction_keys,
-                                       basin_puncturing_keys, schedule_keys,
-                                       basin_graph_decoder_keys, NULL},
+    .keys =
+        (const basin_key *const[]){basin_ldpc_standard_keys, basin_matrix_file_keys,
+                                   basin_protograph_keys, lifting_keys, length_keys, ensemble_keys,
+                                   basin_construction_keys, basin_puncturing_keys, schedule_keys,
+                                   basin_graph_decoder_keys, NULL},
     .build = build,
     .destroy = basin_graph_destroy,
     .encode = basin_graph_encode,

@@ -21,6 +21,7 @@ typedef struct basin_graph_definition {
     size_t core_rows;
     size_t protograph_lifting;               /* where it is not the circulant size */
     char standard[BASIN_STANDARD_TEXT_SIZE]; /* for `basin check` */
+    const char *file_format, *file_warning;  /* likewise; constant texts */
 } basin_graph_definition;
 
 /* Fills a zeroed definition from the settings. The caller frees it after a failure too. */

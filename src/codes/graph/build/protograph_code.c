@@ -69,8 +69,6 @@ static basin_status convert_protograph(const basin_value *raw, basin_value **typ
 const basin_key basin_protograph_keys[] = {
     {"code.protograph", BASIN_KEY_CUSTOM, .choices = ROWS_FORM, .convert = convert_protograph,
      .help = "Base matrix: the number of edges between each check (row) and bit (column)."},
-    {"code.lifting", BASIN_KEY_INTEGER, .min = 1, .max = BASIN_MAX_NODES,
-     .help = "Copies of the protograph in the code: the size Z of its circulant blocks."},
     {0}};
 
 static uint32_t edges_at(const basin_value *base, size_t row, size_t column) {

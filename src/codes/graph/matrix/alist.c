@@ -2,7 +2,7 @@
 #include <string.h>
 
 #include "base/memory.h"
-#include "codes/graph/matrix/matrix_file.h"
+#include "codes/graph/matrix/formats.h"
 
 /* The columns, or the rows, as the file gives them. */
 typedef struct side {
@@ -36,6 +36,10 @@ static basin_status read_sizes(reader *in, basin_error *error) {
 
 static basin_status read_weights(reader *in, side *nodes, const side *other, basin_error *error) {
     basin_scanner *scanner = &in->scanner;
+    if (nodes->count > scanner->end - scanner->next)
+        return BASIN_REFUSE_LINE(scanner, scanner->last_line, error,
+                                 "the file ends too early for the weights of %d %ss",
+                                 (int)nodes->count, nodes->name);
     nodes->start = basin_allocate((size_t)nodes->count + 1, sizeof *nodes->start);
     if (!nodes->start)
         return BASIN_NO_MEMORY(error);
@@ -87,6 +91,10 @@ static basin_status read_list(reader *in, side *nodes, side *other, uint32_t nod
 }
 
 static basin_status read_lists(reader *in, side *nodes, side *other, basin_error *error) {
+    if (nodes->start[nodes->count] > in->scanner.file->length)
+        return BASIN_REFUSE_LINE(&in->scanner, nodes->weights_line, error,
+                                 "the file ends too early for the %u ones of these weights",
+                                 nodes->start[nodes->count]);
     nodes->entries = basin_allocate(nodes->start[nodes->count], sizeof *nodes->entries);
     nodes->line = basin_allocate((size_t)nodes->count, sizeof *nodes->line);
     other->named_by = basin_allocate((size_t)other->count, sizeof *other->named_by);
@@ -120,6 +128,30 @@ static basin_status compare_sides(reader *in, const basin_matrix *by_rows, basin
     return BASIN_OK;
 }
 
+/* The lists of `nodes` become the rows. */
+static basin_status take_side(const side *nodes, const side *other, basin_matrix *matrix,
+                              basin_error *error) {
+    BASIN_TRY(basin_matrix_allocate((size_t)nodes->count, (size_t)other->count,
+                                    nodes->start[nodes->count], matrix, error));
+    memcpy(matrix->row_start, nodes->start, (matrix->rows + 1) * sizeof *nodes->start);
+    memcpy(matrix->column, nodes->entries, matrix->edges * sizeof *nodes->entries);
+    basin_matrix_finish(matrix);
+    return BASIN_OK;
+}
+
+/* Some programs leave out the lists of the rows. Their weights still check those of the columns. */
+static basin_status take_columns(reader *in, basin_matrix *matrix, basin_error *error) {
+    BASIN_TRY(take_side(&in->columns, &in->rows, matrix, error));
+    BASIN_TRY(basin_matrix_transpose(matrix, error));
+    for (size_t row = 0; row < matrix->rows; row++)
+        if (matrix->row_start[row + 1] != in->rows.start[row + 1])
+            return BASIN_REFUSE_LINE(&in->scanner, in->rows.weights_line, error,
+                                     "the weight of row %zu disagrees with the columns, of which "
+                                     "%zu list it",
+                                     row + 1, basin_row_weight(matrix, row));
+    return BASIN_OK;
+}
+
 static basin_status read_matrix(reader *in, basin_matrix *matrix, basin_error *error) {
     side *columns = &in->columns, *rows = &in->rows;
     BASIN_TRY(read_sizes(in, error));
@@ -134,16 +166,13 @@ static basin_status read_matrix(reader *in, basin_matrix *matrix, basin_error *e
                                  "the weights disagree: %u ones in the rows, %u in the columns",
                                  edges, columns->start[columns->count]);
     BASIN_TRY(read_lists(in, columns, rows, error));
+    if (basin_scanner_done(&in->scanner))
+        return take_columns(in, matrix, error);
     BASIN_TRY(read_lists(in, rows, columns, error));
     if (!basin_scanner_done(&in->scanner))
         return BASIN_REFUSE_LINE(&in->scanner, in->scanner.line, error,
                                  "expected the end of the file after row %d", (int)rows->count);
-
-    BASIN_TRY(
-        basin_matrix_allocate((size_t)rows->count, (size_t)columns->count, edges, matrix, error));
-    memcpy(matrix->row_start, rows->start, (matrix->rows + 1) * sizeof *rows->start);
-    memcpy(matrix->column, rows->entries, edges * sizeof *rows->entries);
-    basin_matrix_finish(matrix);
+    BASIN_TRY(take_side(rows, columns, matrix, error));
     return compare_sides(in, matrix, error);
 }
 
@@ -154,40 +183,12 @@ static void free_side(side *nodes) {
     free(nodes->named_by);
 }
 
-basin_status basin_alist_read(const basin_file *file, basin_matrix *matrix, basin_error *error) {
-    reader in = {.scanner = basin_scanner_start(file, BASIN_MATRIX_SYNTAX),
+basin_status basin_alist_read(basin_matrix_input *input, basin_matrix *matrix, basin_error *error) {
+    reader in = {.scanner = input->text,
                  .columns = {"column", "a column weight", "a column index"},
                  .rows = {"row", "a row weight", "a row index"}};
     basin_status status = read_matrix(&in, matrix, error);
     free_side(&in.columns);
     free_side(&in.rows);
     return status;
-}
-
-static void write_weights(const uint32_t *start, size_t count, basin_buffer *out) {
-    for (size_t node = 0; node < count; node++)
-        basin_buffer_print(out, "%u%c", start[node + 1] - start[node],
-                           node + 1 < count ? ' ' : '\n');
-}
-
-/* Padded with zeros, as MacKay defines the format and as the strictest readers want it. */
-static void write_lists(const uint32_t *start, const uint32_t *entries, size_t count,
-                        basin_buffer *out) {
-    size_t width = basin_largest_weight(start, count);
-    for (size_t node = 0; node < count; node++)
-        for (size_t i = 0; i < width; i++) {
-            size_t slot = start[node] + i;
-            basin_buffer_print(out, "%u%c", slot < start[node + 1] ? entries[slot] + 1 : 0,
-                               i + 1 < width ? ' ' : '\n');
-        }
-}
-
-void basin_alist_write(const basin_matrix *matrix, basin_buffer *out) {
-    basin_buffer_print(out, "%zu %zu\n%zu %zu\n", matrix->columns, matrix->rows,
-                       basin_largest_weight(matrix->column_start, matrix->columns),
-                       basin_largest_weight(matrix->row_start, matrix->rows));
-    write_weights(matrix->column_start, matrix->columns, out);
-    write_weights(matrix->row_start, matrix->rows, out);
-    write_lists(matrix->column_start, matrix->row, matrix->columns, out);
-    write_lists(matrix->row_start, matrix->column, matrix->rows, out);
 }

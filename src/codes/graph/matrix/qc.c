@@ -1,13 +1,7 @@
 #include <stdlib.h>
 
-#include "base/memory.h"
-#include "codes/graph/matrix/matrix_file.h"
-
-typedef struct base_matrix {
-    size_t columns, rows, lifting;
-    size_t circulants;
-    int32_t *shifts; /* [rows][columns]; -1 for a block of zeros */
-} base_matrix;
+#include "codes/graph/matrix/formats.h"
+#include "codes/graph/matrix/shifts.h"
 
 static basin_status expect_words(const basin_scanner *scanner, size_t count, const char *what,
                                  basin_error *error) {
@@ -21,7 +15,9 @@ static basin_status expect_words(const basin_scanner *scanner, size_t count, con
     return BASIN_OK;
 }
 
-static basin_status read_sizes(basin_scanner *scanner, base_matrix *base, basin_error *error) {
+/* The length of the next line shows whether the rows were named first. */
+static basin_status read_sizes(basin_scanner *scanner, const basin_value *settings,
+                               basin_shifts *shifts, basin_error *error) {
     int64_t columns, rows, lifting;
     BASIN_TRY(expect_words(scanner, 3, "sizes (block columns, block rows, lifting size)", error));
     BASIN_TRY(basin_scanner_read(scanner, "the number of block columns", 1, BASIN_MAX_NODES,
@@ -31,61 +27,37 @@ static basin_status read_sizes(basin_scanner *scanner, base_matrix *base, basin_
     BASIN_TRY(basin_scanner_read(scanner, "a lifting size", 1,
                                  BASIN_MAX_NODES / (columns > rows ? columns : rows), &lifting,
                                  error));
-    *base = (base_matrix){(size_t)columns, (size_t)rows, (size_t)lifting};
-    return BASIN_OK;
+    bool rows_first = rows > columns && basin_scanner_words_on_line(scanner) == (size_t)rows;
+    shifts->list.rows = (size_t)(rows_first ? columns : rows);
+    shifts->list.columns = (size_t)(rows_first ? rows : columns);
+    basin_status status = basin_shifts_open(settings, (size_t)lifting, shifts, error);
+    if (status)
+        basin_error_prefix(error, "%s:%zu", scanner->file->name, scanner->last_line);
+    return status;
 }
 
-/* Shifts beyond the lifting size are refused: standards reduce them in different ways. */
-static basin_status read_shifts(basin_scanner *scanner, base_matrix *base, basin_error *error) {
-    size_t capacity = 0;
-    for (size_t row = 0; row < base->rows; row++) {
-        BASIN_TRY(expect_words(scanner, base->columns, "shifts in a block row", error));
-        int32_t *grown =
-            basin_grow(base->shifts, &capacity, (row + 1) * base->columns, sizeof *grown);
-        if (!grown)
-            return BASIN_NO_MEMORY(error);
-        base->shifts = grown;
-        for (size_t column = 0; column < base->columns; column++) {
-            int64_t shift;
-            BASIN_TRY(basin_scanner_read(scanner, "a shift", -1, (int64_t)base->lifting - 1, &shift,
-                                         error));
-            base->shifts[row * base->columns + column] = (int32_t)shift;
-            base->circulants += shift >= 0;
+static basin_status read_shifts(basin_scanner *scanner, basin_shifts *shifts, basin_error *error) {
+    for (size_t row = 0; row < shifts->list.rows; row++) {
+        BASIN_TRY(expect_words(scanner, shifts->list.columns, "shifts in a block row", error));
+        for (size_t column = 0; column < shifts->list.columns; column++) {
+            double shift;
+            basin_status status =
+                basin_word_value(basin_scanner_take(scanner), true, &shift, error);
+            if (!status)
+                status = basin_shifts_add(shifts, row, column, shift, error);
+            if (status) {
+                basin_error_prefix(error, "%s:%zu", scanner->file->name, scanner->last_line);
+                return status;
+            }
         }
-        if (base->circulants * base->lifting > BASIN_MAX_EDGES)
-            return BASIN_REFUSE_LINE(scanner, scanner->last_line, error,
-                                     "the matrix has more than %d ones, which is the limit",
-                                     BASIN_MAX_EDGES);
     }
-    if (base->circulants == 0)
+    if (shifts->list.count == 0)
         return BASIN_REFUSE_LINE(scanner, scanner->last_line, error,
                                  "every shift is -1, so the matrix has no ones");
     return BASIN_OK;
 }
 
-/* Row i of a block with shift s has its one in column (i + s) mod the lifting size. */
-static void lift(const base_matrix *base, basin_matrix *matrix) {
-    size_t lifting = base->lifting;
-    for (size_t block_row = 0; block_row < base->rows; block_row++) {
-        const int32_t *shifts = base->shifts + block_row * base->columns;
-        uint32_t *start = matrix->row_start + block_row * lifting, weight = 0;
-        for (size_t block = 0; block < base->columns; block++)
-            weight += shifts[block] >= 0;
-        for (size_t i = 0; i < lifting; i++)
-            start[i + 1] = start[i] + weight;
-        for (size_t block = 0, place = 0; block < base->columns; block++) {
-            if (shifts[block] < 0)
-                continue;
-            for (size_t i = 0; i < lifting; i++)
-                matrix->column[start[i] + place] =
-                    (uint32_t)(block * lifting + (i + (size_t)shifts[block]) % lifting);
-            place++;
-        }
-    }
-    basin_matrix_index(matrix);
-}
-
-static basin_status read_puncturing(basin_scanner *scanner, const base_matrix *base,
+static basin_status read_puncturing(basin_scanner *scanner, const basin_shift_list *base,
                                     basin_matrix *matrix, basin_error *error) {
     BASIN_TRY(expect_words(scanner, base->columns, "puncturing flags after the last row", error));
     for (size_t block = 0; block < base->columns; block++) {
@@ -104,20 +76,19 @@ static basin_status read_puncturing(basin_scanner *scanner, const base_matrix *b
     return BASIN_OK;
 }
 
-static basin_status read_matrix(basin_scanner *scanner, base_matrix *base, basin_matrix *matrix,
-                                basin_error *error) {
-    BASIN_TRY(read_sizes(scanner, base, error));
-    BASIN_TRY(read_shifts(scanner, base, error));
-    BASIN_TRY(basin_matrix_allocate(base->rows * base->lifting, base->columns * base->lifting,
-                                    base->circulants * base->lifting, matrix, error));
-    lift(base, matrix);
-    return basin_scanner_done(scanner) ? BASIN_OK : read_puncturing(scanner, base, matrix, error);
+static basin_status read_matrix(const basin_matrix_input *input, basin_shifts *shifts,
+                                basin_matrix *matrix, basin_error *error) {
+    basin_scanner scanner = input->text;
+    BASIN_TRY(read_sizes(&scanner, input->settings, shifts, error));
+    BASIN_TRY(read_shifts(&scanner, shifts, error));
+    BASIN_TRY(basin_matrix_lift(&shifts->list, matrix, error));
+    return basin_scanner_done(&scanner) ? BASIN_OK
+                                        : read_puncturing(&scanner, &shifts->list, matrix, error);
 }
 
-basin_status basin_qc_read(const basin_file *file, basin_matrix *matrix, basin_error *error) {
-    basin_scanner scanner = basin_scanner_start(file, BASIN_MATRIX_SYNTAX);
-    base_matrix base = {0};
-    basin_status status = read_matrix(&scanner, &base, matrix, error);
-    free(base.shifts);
+basin_status basin_qc_read(basin_matrix_input *input, basin_matrix *matrix, basin_error *error) {
+    basin_shifts shifts = {0};
+    basin_status status = read_matrix(input, &shifts, matrix, error);
+    free(shifts.list.circulants);
     return status;
 }

@@ -5,7 +5,7 @@
 #include "channel/modem.h"
 #include "codes/graph/build/standards/definers.h"
 #include "codes/graph/build/standards/tables.h"
-#include "codes/graph/matrix/circulant.h"
+#include "codes/graph/matrix/shifts.h"
 
 #define LARGEST_LIFTING 384
 #define CORE_ROWS 4      /* block rows with a dual diagonal; each later one adds one parity block */
@@ -50,20 +50,12 @@ static basin_status choose_graph(const basin_value *settings, code_block *block,
 
 /* Z is the least a 2^j with Kb Z >= k. The factor a decides the set of shifts. */
 static void choose_lifting(code_block *block) {
-    static const size_t factors[8] = {2, 3, 5, 7, 9, 11, 13, 15};
     size_t k = block->k, kb = block->graph->message_columns;
     if (block->graph->number == 2 && k <= 640)
         kb = k > 560 ? 9 : k > 192 ? 8 : 6;
-    block->lifting = SIZE_MAX;
-    for (size_t set = 0; set < 8; set++) {
-        size_t z = factors[set];
-        while (kb * z < k)
-            z *= 2;
-        if (z < block->lifting) {
-            block->lifting = z;
-            block->set = set;
-        }
-    }
+    block->lifting = k > 2 * kb ? (k + kb - 1) / kb : 2;
+    while ((block->set = basin_nr_lifting_set(block->lifting)) >= BASIN_NR_SETS)
+        block->lifting++;
 }
 
 static basin_status read_block(const basin_value *settings, code_block *block, basin_error *error) {

@@ -1,0 +1,186 @@
+"""Recorded frames in each layout and format give the results of the clean file."""
+
+import gzip
+import io
+import shutil
+
+import h5py
+import numpy as np
+import pytest
+import scipy.io
+from support.paths import ROOT
+
+INPUTS = ROOT / "tests/inputs"
+
+# The job of each clean file, and its bit errors and iterations by frame.
+CLEAN = "job.yaml", [0] * 6, [2, 1, 4, 2, 1, 1]
+HARD = "job.yaml", [0, 3, 4, 2, 0, 0], [4, 20, 2, 20, 1, 1]
+ZEROS = "zeros-job.yaml", [0] * 6, [1, 2, 3, 2, 6, 2]
+LLRS = "llr-job.yaml", [0] * 6, [1, 1, 3, 2, 1, 1]
+TWINS = {
+    "clean.txt": CLEAN,
+    "hard-clean.txt": HARD,
+    "zeros-clean.txt": ZEROS,
+    "llr-clean.txt": LLRS,
+}
+
+Y, Z, SENT = (
+    np.loadtxt(INPUTS / f"recordings/{name}.txt") for name in ("clean", "zeros-clean", "sent")
+)
+FRAMES_OF_TWIN = {}
+
+
+def arguments(basin, twin, source, *keys):
+    """`source` is a name among the inputs, or contents."""
+    shutil.copytree(INPUTS, basin.folder, dirs_exist_ok=True)
+    if isinstance(source, bytes) or "\n" in source:
+        contents = source if isinstance(source, bytes) else source.encode()
+        (basin.folder / "recordings/y").write_bytes(contents)
+        source = "y"
+    sets = [word for key in (f"path={source}", *keys) for word in ("--set", f"channel.{key}")]
+    return [f"recordings/{TWINS[twin][0]}", *sets]
+
+
+def frames(basin, twin, source, *keys):
+    (basin.folder / "out.h5").unlink(missing_ok=True)
+    done = basin("run", *arguments(basin, twin, source, *keys), "-o", "out.h5", "--quiet")
+    assert done.stderr == ""
+    return basin.table("out.h5", "frames")
+
+
+def expect_as_twin(basin, twin, source, *keys):
+    if twin not in FRAMES_OF_TWIN:
+        rows = FRAMES_OF_TWIN[twin] = frames(basin, twin, twin)
+        found = [[int(row[name]) for row in rows] for name in ("bit_errors", "iterations")]
+        assert found == list(TWINS[twin][1:])
+    assert frames(basin, twin, source, *keys) == FRAMES_OF_TWIN[twin]
+
+
+def saved(save, *values, **options):
+    file = io.BytesIO()
+    save(file, *values, **options)
+    return file.getvalue()
+
+
+def lines(rows, between=" "):
+    return "".join(between.join(map(str, row)) + "\n" for row in rows)
+
+
+@pytest.mark.parametrize(
+    "case",
+    [
+        ("clean.txt", "frame-per-column.csv"),
+        ("zeros-clean.txt", "decimal-commas.txt"),
+        ("zeros-clean.txt", "index-column.csv"),
+        ("clean.txt", "index-column-rows.csv"),
+        ("hard-clean.txt", "hard-bits.txt"),
+        ("clean.txt", "one-line.txt"),
+        ("clean.txt", "header-line.csv"),
+        ("clean.txt", "frames.npy"),
+        ("clean.txt", "frames.f32", "format=float32"),
+        ("clean.txt", "frames-counted.bin"),
+        ("llr-clean.txt", "llr-inf.txt"),
+        ("llr-clean.txt", "llr-negated.txt", "negate=true"),
+        ("clean.txt", "clean.txt", "messages=sent-counted.txt"),
+    ],
+    ids=lambda case: "-".join(case[1:]),
+)
+def test_each_sample_gives_the_frames_of_its_twin(basin, case):
+    expect_as_twin(basin, *case)
+
+
+NUMBERED = [(i // 30, i % 30, y) for i, y in enumerate(Y.flat)]
+SPELLINGS = {
+    "wrapped": ("clean.txt", lines(Y.reshape(30, 6))),
+    "stream": ("clean.txt", lines(Y.reshape(45, 4)), "layout=rows"),
+    "named columns": ("zeros-clean.txt", lines(Z.T), "layout=columns"),
+    "named rows": ("zeros-clean.txt", lines(Z.reshape(30, 6)), "layout=rows"),
+    "semicolons": ("clean.txt", lines(Y, ";").replace(".", ",")),
+    "quoted": ("clean.txt", lines([[f'"{y}"'.replace(".", ",") for y in row] for row in Y], ",")),
+    "data frame": (
+        "clean.txt",
+        lines([["", *range(30)], *([i, *y] for i, y in enumerate(Y))], ","),
+    ),
+    "data frame by columns": ("clean.txt", lines([range(6), *Y.T], ",")),
+    "long table": ("clean.txt", "frame,i,y [V]\n" + lines(NUMBERED, ",")),
+    "times": ("clean.txt", lines((f"{i / 3000:.6f}", y) for i, y in enumerate(Y.flat))),
+    "counted text": ("clean.txt", "6 30\n" + lines(Y)),
+    "printed": ("clean.txt", repr(Y)),
+    "digits": (
+        "hard-clean.txt",
+        (INPUTS / "recordings/hard-bits.txt").read_text().replace(" ", ""),
+    ),
+    "npy by columns": ("zeros-clean.txt", saved(np.save, Z.T)),
+    "flat npy": ("clean.txt", saved(np.save, Y.ravel().astype("f4"))),
+    "npz": ("clean.txt", saved(np.savez, y=Y, u=SENT), "dataset=y"),
+    "mat": ("clean.txt", saved(scipy.io.savemat, {"y": Y.T, "sigma": 0.8})),
+    "gzipped doubles": ("clean.txt", gzip.compress(Y.tobytes()), "format=float64"),
+}
+
+
+@pytest.mark.parametrize("name", SPELLINGS)
+def test_other_spellings(basin, name):
+    expect_as_twin(basin, *SPELLINGS[name])
+
+
+def test_messages_may_be_an_array_by_columns(basin):
+    np.save(basin.folder / "u.npy", SENT.T == 1)
+    expect_as_twin(basin, "clean.txt", "clean.txt", "messages=../u.npy")
+
+
+def test_infinite_llrs_in_hdf5(basin):
+    with h5py.File(basin.folder / "y.h5", "w") as file:
+        file["y"] = np.loadtxt(INPUTS / "recordings/llr-inf.txt")
+    expect_as_twin(basin, "llr-clean.txt", "../y.h5")
+
+
+def test_complex_arrays_are_pairs_of_values(basin):
+    symbols = Y.view(complex)
+    np.savetxt(basin.folder / "y.txt", Y)
+    np.save(basin.folder / "y.npy", symbols.T)
+    scipy.io.savemat(basin.folder / "y.mat", {"y": symbols.T})
+    job = "code: {type: uncoded, k: 30}\nmodulation: qpsk\nframes: {capture: all}\n"
+    job += "channel: {type: file, path: %s, sigma: 1}"
+    text, *others = (
+        basin.table(basin.run(job % f"y.{kind}"), "frames") for kind in ("txt", "npy", "mat")
+    )
+    assert others == [text, text]
+
+
+REFUSALS = {
+    "rows or columns": ("zeros-clean.txt", lines(Z.T), "channel.layout"),
+    "across frames": ("clean.txt", lines(Y.reshape(3, 60)), "channel.layout"),
+    "one value or two": ("zeros-clean.txt", "1,5\n2,25\n" * 15, "channel.decimal_comma"),
+    "bits or erasures": ("zeros-clean.txt", "0 0 1 " * 10 + "\n", "channel.hard_bits"),
+    "bare": ("clean.txt", "frames.f32", "channel.format"),
+    "infinite outputs": ("clean.txt", "llr-inf.txt", "channel.content"),
+    "complex": ("clean.txt", saved(np.save, Y.view(complex)), "complex"),
+    "nan": ("clean.txt", saved(np.save, Y * np.nan), "NaN"),
+    "lost frame": ("clean.txt", "6\n30\n" + lines(Y[:5]), "announces 6 frames"),
+    "slip in the first frame": ("zeros-clean.txt", "x" + lines(Z), "y:1"),
+    "common factor": ("zeros-clean.txt", "y =\n 1.0e+03 *\n" + lines(Z), "y:2"),
+}
+
+
+@pytest.mark.parametrize("name", REFUSALS)
+def test_a_refusal_names_the_cause_or_the_key(basin, name):
+    twin, source, words = REFUSALS[name]
+    assert words in basin("run", *arguments(basin, twin, source), "-o", "out.h5", status=2).stderr
+    assert not (basin.folder / "out.h5").exists()
+
+
+def test_opposite_signs_are_pointed_out(basin):
+    words = arguments(basin, "llr-clean.txt", "llr-negated.txt")
+    assert "channel.negate" in basin("check", *words).stdout
+    assert "channel.negate" in basin("run", *words, "-o", "out.h5", "--quiet").stderr
+
+
+def test_bare_numbers_that_are_valid_text_are_stored_unchanged(basin):
+    contents = b"\r\n\xef\xbb\xbf" * 6
+    rows = frames(basin, "zeros-clean.txt", contents + b"\r" * 120, "format=int8")
+    assert len(rows) == 5
+    with h5py.File(basin.folder / "out.h5") as file:
+        stored = [dataset[()].tobytes() for dataset in file["files"].values()]
+    assert any(each.startswith(contents) for each in stored)
+    shutil.rmtree(basin.folder / "recordings")
+    basin("verify", "out.h5")

@@ -1,5 +1,0 @@
-#include "fuzz/matrix_fuzz.h"
-
-int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
-    return fuzz_reader(basin_alist_read, data, size);
-}
