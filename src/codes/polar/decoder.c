@@ -95,7 +95,7 @@ basin_status basin_polar_measure(const basin_code *code, const basin_decoder_set
     if (uses(settings, "bp")) {
         bool takes_logarithms =
             settings->decay != 0 || (settings->gain != 1 && uses_sum_product(settings));
-        traits->operations = (takes_logarithms ? 90 : 20) * tree_values;
+        traits->operations = (takes_logarithms ? 90 : 12) * tree_values;
         traits->state_size = lay_out_state(polar, NULL);
         traits->capabilities = BASIN_SMOOTH_MAP | BASIN_TESTS_SYNDROME;
         if (!traits->state_size)

@@ -179,6 +179,8 @@ static bool decode(path_list *list, size_t node, size_t size, vreal *llrs, vreal
                    vint *origin) {
     if (list->vectors == 1)
         return decode_rows(list, node, size, llrs, word, origin, 1);
+    if (LANES == 8 && list->vectors == 4) /* the longest list, on the commonest vectors */
+        return decode_rows(list, node, size, llrs, word, origin, 4);
     return decode_rows(list, node, size, llrs, word, origin, list->vectors);
 }
 

@@ -91,8 +91,9 @@ static matching_mode mode_of(const basin_code *code) {
 
 /* The bit of x that stands at `place` after the sub-block interleaver. */
 static uint32_t interleaved(size_t length, size_t place) {
-    size_t block = length / BASIN_NR_POLAR_SUBBLOCKS;
-    return (uint32_t)(basin_nr_polar_subblock_order[place / block] * block + place % block);
+    size_t block = place * BASIN_NR_POLAR_SUBBLOCKS / length;
+    size_t size = length / BASIN_NR_POLAR_SUBBLOCKS;
+    return (uint32_t)(basin_nr_polar_subblock_order[block] * size + place - block * size);
 }
 
 /* Where a bit of x is not sent, that of u is frozen. Puncturing also spoils the first bits of u. */

@@ -40,7 +40,7 @@ typedef struct vdual {
 typedef struct message_rule {
     vreal least, most; /* the messages of LLR -limit and +limit */
     real gain, decay;
-    bool is_controlled; /* by gain or decay */
+    bool is_controlled; /* by gain or decay; a gain up to 1 on plain LLRs is applied without this */
     bool has_slopes;
     vint limited; /* the lanes in which the limit cut a message */
 } message_rule;
@@ -99,10 +99,8 @@ VECTOR_INLINE vdual check(message_rule *rule, vdual a, vdual b) {
     vdual sum = {boxplus(a.value, b.value), boxplus_slope(a.value, b.value) * a.slope +
                                                 boxplus_slope(b.value, a.value) * b.slope};
     if (!rule->is_controlled)
-        return sum;
-    if (NEUTRAL == 0 && rule->decay == 0) /* normalised min-sum */
-        sum = (vdual){rule->gain * sum.value, rule->gain * sum.slope};
-    else if (rule->has_slopes)
+        return NEUTRAL == 0 ? (vdual){rule->gain * sum.value, rule->gain * sum.slope} : sum;
+    if (rule->has_slopes)
         sum.value = controlled(sum.value, rule->gain, rule->decay, &sum.slope);
     else
         sum = (vdual){controlled(sum.value, rule->gain, rule->decay, NULL)};
@@ -139,8 +137,9 @@ VECTOR_INLINE bool needs_left(const tree_pass *pass, size_t node) {
 }
 
 VECTOR_INLINE void visit_mixed(tree_pass *pass, size_t node, size_t size, messages left,
-                               bool has_slopes) {
+                               bool has_slopes, bool is_controlled) {
     message_rule rule = pass->rule;
+    rule.is_controlled = is_controlled;
     rule.has_slopes = has_slopes;
     rule.limited = (vint){0};
     left.mask = SIZE_MAX;
@@ -187,9 +186,11 @@ static void visit(tree_pass *pass, size_t node, size_t size, messages left) {
         if (pass->u_posteriors)
             find_u_posteriors(pass, node * size - code->base.word_bits, size, left.values);
     } else if (pass->rule.has_slopes) {
-        visit_mixed(pass, node, size, left, true);
+        visit_mixed(pass, node, size, left, true, pass->rule.is_controlled);
+    } else if (pass->rule.is_controlled) {
+        visit_mixed(pass, node, size, left, false, true);
     } else {
-        visit_mixed(pass, node, size, left, false);
+        visit_mixed(pass, node, size, left, false, false);
     }
 }
 

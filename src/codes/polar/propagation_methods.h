@@ -20,12 +20,13 @@ static vreal *u_posteriors(const basin_polar_decoder *self) {
 
 static tree_pass pass_of(const basin_polar_decoder *self) {
     const basin_decoder_settings *settings = &self->settings;
+    bool only_scales = NEUTRAL == 0 && settings->gain < 1 && settings->decay == 0;
     return (tree_pass){
         .rule = {.least = message_from_llr(vsplat((real)-settings->llr_limit)),
                  .most = message_from_llr(vsplat((real)settings->llr_limit)),
                  .gain = (real)settings->gain,
                  .decay = (real)settings->decay,
-                 .is_controlled = controls_messages(settings)},
+                 .is_controlled = controls_messages(settings) && !only_scales},
         .neutral = vsplat(NEUTRAL),
         .certain = vsplat(CERTAIN),
         .decoder = self,
