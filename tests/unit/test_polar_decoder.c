@@ -275,7 +275,7 @@ TEST(belief_propagation_equals_a_plain_decoder) {
 
 TEST(tangents_match_finite_differences) {
     check_decoder_tangents("{channel: {ebn0_db: 1}, decoder: {algorithm: bp, precision: double}, "
-                           "sweep: {code: " CODES ", " RULES "}}");
+                           "sweep: {seed: [1, 2, 3, 4], code: " CODES ", " RULES "}}");
     check_decoder_tangents("{code: {type: polar, k: 64, n: 128}, channel: {ebn0_db: 2}, decoder: "
                            "{algorithm: bp, precision: double, llr_limit: 6}}");
 }

@@ -24,10 +24,10 @@ VECTOR_INLINE vreal boxplus(vreal a, vreal b) {
     return vmin_sum(a, b);
 }
 
-/* sign(b) where a is the smaller. Equal operands share it, unless both are 0. */
-VECTOR_INLINE vreal boxplus_slope(vreal a, vreal b) {
-    vreal share = vselect((vabs(a) == vabs(b)) & (b != 0), vsplat((real)0.5), vsplat(0));
-    return vflip(vselect(vabs(a) < vabs(b), vsplat(1), share), (vint)b);
+/* The smaller operand's. At a tie either will do, unless both are 0: one may be so for good. */
+VECTOR_INLINE vreal boxplus_slope(vreal a, vreal b, vreal a_slope, vreal b_slope) {
+    vreal slope = vselect(vabs(a) < vabs(b), vflip(a_slope, (vint)b), vflip(b_slope, (vint)a));
+    return vselect((a == 0) & (b == 0), vsplat(0), slope);
 }
 
 #include "codes/polar/propagation_methods.h"

@@ -22,7 +22,7 @@
  *   NEUTRAL, CERTAIN                     macros: the messages of LLR 0 and of a frozen bit
  *   message_from_llr(llr), llr_from_message(message)
  *   add_messages(a, b), boxplus(a, b)
- *   boxplus_slope(a, b)                  the derivative of a [+] b by a, in LLRs
+ *   boxplus_slope(a, b, a', b')          the derivative of a [+] b from those of a and b, in LLRs
  */
 #ifndef BASIN_CODES_POLAR_PROPAGATION_H
 #define BASIN_CODES_POLAR_PROPAGATION_H
@@ -96,8 +96,7 @@ static __attribute__((noinline)) vreal controlled(vreal message, real gain, real
 }
 
 VECTOR_INLINE vdual check(message_rule *rule, vdual a, vdual b) {
-    vdual sum = {boxplus(a.value, b.value), boxplus_slope(a.value, b.value) * a.slope +
-                                                boxplus_slope(b.value, a.value) * b.slope};
+    vdual sum = {boxplus(a.value, b.value), boxplus_slope(a.value, b.value, a.slope, b.slope)};
     if (!rule->is_controlled)
         return NEUTRAL == 0 ? (vdual){rule->gain * sum.value, rule->gain * sum.slope} : sum;
     if (rule->has_slopes)

@@ -28,9 +28,13 @@ VECTOR_INLINE vreal boxplus(vreal a, vreal b) {
     return (1 + a * b) / (a + b);
 }
 
-/* A (B^2 - 1) / ((A + B) (1 + A B)), in two factors that stay in range. */
-VECTOR_INLINE vreal boxplus_slope(vreal a, vreal b) {
+/* The derivative by a: A (B^2 - 1) / ((A + B) (1 + A B)), in two factors that stay in range. */
+VECTOR_INLINE vreal partial_slope(vreal a, vreal b) {
     return a / (a + b) * ((b - 1) * (b + 1) / (1 + a * b));
+}
+
+VECTOR_INLINE vreal boxplus_slope(vreal a, vreal b, vreal a_slope, vreal b_slope) {
+    return partial_slope(a, b) * a_slope + partial_slope(b, a) * b_slope;
 }
 
 #include "codes/polar/propagation_methods.h"
