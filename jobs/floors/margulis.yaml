@@ -4,4 +4,4 @@ name: margulis
 study: floor
 code: {type: ldpc, matrix: margulis.alist}
 decoder: {max_iterations: 50}
-channel: {ebn0_db: [1.5, 1.8, 2.1, 2.4, 2.8, 3.4, 4, 4.6]}
+channel: {ebn0_db: [1.5, 1.8, 2.1, 2.8, 3.7, 4.7]}

@@ -1,5 +1,6 @@
 #include "studies/floor/catalog.h"
 
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -7,7 +8,7 @@
 #include "studies/floor/tables.h"
 
 /* Chao's estimate is a lower bound: it assumes that all events are equally easy to find. */
-#define CHAO_MARGIN 3
+#define CHAO_MARGIN 2
 
 static basin_status list_carriers(basin_catalog *catalog, basin_error *error) {
     const basin_code *code = catalog->code;
@@ -136,9 +137,9 @@ static basin_status read_findings(basin_catalog *catalog, const basin_rows *reco
     for (const basin_cell *row; (row = basin_finding_next(&reader, pattern.bits));) {
         size_t size = (size_t)row[BASIN_FINDING_SIZE].integer;
         if (!basin_event_list_find(catalog->offered, pattern.bits, size))
-            BASIN_TRY(basin_event_list_add(&catalog->found, pattern.bits, size,
-                                           (unsigned)row[BASIN_FINDING_LABEL].integer,
-                                           (unsigned)row[BASIN_FINDING_SIGHTINGS].integer, error));
+            BASIN_TRY(basin_event_list_add(
+                &catalog->found, pattern.bits, size, (unsigned)row[BASIN_FINDING_LABEL].integer,
+                row[BASIN_FINDING_ORIGIN].integer == BASIN_ORIGIN_IMPULSE, error));
     }
     return basin_finding_check(&reader, error);
 }
@@ -164,6 +165,23 @@ static void read_classes(basin_catalog *catalog, const basin_rows *rows,
     }
 }
 
+static void read_recent_failures(basin_catalog *catalog, const basin_rows *records,
+                                 uint64_t first_recent_item) {
+    basin_finding_reader reader = {records, catalog->code->word_bits};
+    uint32_t bits[BASIN_MAX_EVENT_BITS], support[BASIN_MAX_SUPPORT];
+    for (const basin_cell *row; (row = basin_finding_next(&reader, bits));) {
+        int64_t origin = row[BASIN_FINDING_ORIGIN].integer;
+        size_t size = (size_t)row[BASIN_FINDING_SIZE].integer;
+        basin_event_class *kind =
+            find_class(catalog, key_of(size, (uint64_t)row[BASIN_FINDING_LABEL].integer,
+                                       basin_catalog_support(catalog, bits, size, support)));
+        if (!kind || (uint64_t)row[BASIN_FINDING_ITEM].integer < first_recent_item)
+            continue;
+        kind->new_mass += origin == BASIN_ORIGIN_NEW ? row[BASIN_FINDING_FER].real : 0;
+        kind->listed_mass += origin == BASIN_ORIGIN_LISTED ? row[BASIN_FINDING_FER].real : 0;
+    }
+}
+
 basin_status basin_catalog_build(const basin_trials *trials, const basin_event_list *offered,
                                  const basin_rows *records, uint64_t first_recent_item,
                                  basin_catalog *catalog, basin_error *error) {
@@ -172,6 +190,7 @@ basin_status basin_catalog_build(const basin_trials *trials, const basin_event_l
     BASIN_TRY(read_findings(catalog, records, error));
     BASIN_TRY(sort_into_classes(catalog, error));
     read_classes(catalog, &records[BASIN_FLOOR_CLASSES], first_recent_item);
+    read_recent_failures(catalog, records, first_recent_item);
     return BASIN_OK;
 }
 
@@ -210,5 +229,7 @@ void basin_catalog_event(const basin_catalog *catalog, const basin_event_class *
 
 double basin_class_missing_share(const basin_event_class *kind) {
     double once = (double)kind->once;
-    return CHAO_MARGIN * once * (once - 1) / (2 * ((double)kind->twice + 1)) / (double)kind->count;
+    double missed = CHAO_MARGIN * once * (once - 1) / (2 * ((double)kind->twice + 1));
+    double met = kind->listed_mass > 0 ? kind->new_mass / kind->listed_mass : 0;
+    return fmax(missed / (double)kind->count - met, 0);
 }

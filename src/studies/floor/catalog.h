@@ -19,6 +19,7 @@ typedef struct basin_event_class {
     double lines, chance, chance_statistic;
     /* The same over the failures that recent importance sampling put down to it. */
     double mass, mass_statistic;
+    double listed_mass, new_mass; /* of recent failures that ended in a known or in a new member */
 } basin_event_class;
 
 /* Start from {0}. */
@@ -51,7 +52,10 @@ const basin_event_class *basin_catalog_class_of(const basin_catalog *catalog,
 void basin_catalog_event(const basin_catalog *catalog, const basin_event_class *kind, size_t member,
                          basin_event_bits *pattern);
 
-/* From Chao's estimate: the events that the searches missed, for each one that they listed. */
+/*
+ * The events that the searches missed (by Chao's estimate) and that sampling does not come upon by
+ * itself, for each listed one.
+ */
 double basin_class_missing_share(const basin_event_class *kind);
 
 #endif

@@ -141,6 +141,19 @@ static basin_interval interval_around(double estimate, double half_width, double
                             fmin(estimate * (1 + half_width * (1 + half_width) + unresolved), 1)};
 }
 
+/*
+ * Annealing finds missed events as readily as listed ones. So the share that it finds of the listed
+ * ones bounds the mass beyond the mixture's reach, given three more runs' worth for chance.
+ */
+static double most_beyond_reach(const item_sums *sums) {
+    const moments *explained = &sums->explained;
+    if (!(explained->squares > 0))
+        return INFINITY;
+    double found_share = fmin(explained->sum / sums->mixture.sum, 1);
+    return (sums->remainder.sum + 3 * explained->squares / explained->sum) /
+           (explained->count * found_share);
+}
+
 static void judge_sampling(const basin_rows *items, basin_floor_estimate *estimate) {
     item_sums sums = sum_items(items, estimate->fer, estimate->ber);
     double n = sums.fer.count, quantile = n > 1 ? student_quantile(n - 1) : INFINITY;
@@ -156,8 +169,9 @@ static void judge_sampling(const basin_rows *items, basin_floor_estimate *estima
      * Where annealing sees less at the mixture's edge than the mixture does, it is missing what
      * lies beyond too. Nor can it be relied on for events that the search is known to have missed.
      */
-    double unresolved = TAIL_OVER_EDGE * fmax(sums.edge_excess / n, 0) +
-                        fmax(sums.unlisted / n - estimate->remainder, 0);
+    double unresolved =
+        TAIL_OVER_EDGE * fmax(sums.edge_excess / n, 0) +
+        fmax(fmin(sums.unlisted / n, most_beyond_reach(&sums)) - estimate->remainder, 0);
     estimate->unresolved = unresolved;
     estimate->fer_interval = interval_around(estimate->fer, half_width, unresolved);
     estimate->ber_interval = interval_around(

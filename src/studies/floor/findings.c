@@ -3,7 +3,6 @@
 #include <math.h>
 
 #include "base/elementary.h"
-#include "studies/floor/tables.h"
 
 basin_status basin_class_record(const basin_unit_work *unit_work, const basin_event_class *kind,
                                 size_t lines, double chance, double moment, basin_error *error) {
@@ -18,8 +17,8 @@ basin_status basin_class_record(const basin_unit_work *unit_work, const basin_ev
 }
 
 basin_status basin_finding_record(const basin_unit_work *unit_work, const basin_catalog *catalog,
-                                  const basin_event_bits *pattern, unsigned sightings, double fer,
-                                  basin_error *error) {
+                                  const basin_event_bits *pattern, basin_finding_origin origin,
+                                  double fer, basin_error *error) {
     /* Users see one kind for each size and label, whatever the supports. */
     double count = 0, measured = 0, chance = 0;
     for (const basin_event_class *kind = catalog->classes; kind < catalog->classes + catalog->count;
@@ -34,7 +33,7 @@ basin_status basin_finding_record(const basin_unit_work *unit_work, const basin_
         {.integer = (int64_t)unit_work->unit.first},
         {.integer = pattern->size},
         {.integer = pattern->label},
-        {.integer = sightings},
+        {.integer = origin},
         {.real = fer},
         {.integer = (int64_t)count},
         {.real = chance > 0 ? sqrt(fabs(2 * basin_log(chance / measured))) : NAN}};
@@ -60,8 +59,8 @@ basin_status basin_findings_record_new(const basin_trials *trials, const basin_c
         if (weights[lightest] == UINT32_MAX)
             break;
         weights[lightest] = UINT32_MAX;
-        BASIN_TRY(basin_finding_record(trials->unit_work, catalog, &trials->patterns[lightest], 0,
-                                       0, error));
+        BASIN_TRY(basin_finding_record(trials->unit_work, catalog, &trials->patterns[lightest],
+                                       BASIN_ORIGIN_NEW, 0, error));
     }
     return BASIN_OK;
 }

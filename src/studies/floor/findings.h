@@ -3,6 +3,7 @@
 #define BASIN_STUDIES_FLOOR_FINDINGS_H
 
 #include "studies/floor/catalog.h"
+#include "studies/floor/tables.h"
 
 /* Appends a row of `classes`. `moment` is the sum of chance times statistic. */
 basin_status basin_class_record(const basin_unit_work *unit_work, const basin_event_class *kind,
@@ -10,8 +11,8 @@ basin_status basin_class_record(const basin_unit_work *unit_work, const basin_ev
 
 /* Appends a row of `findings`, with its bits. */
 basin_status basin_finding_record(const basin_unit_work *unit_work, const basin_catalog *catalog,
-                                  const basin_event_bits *pattern, unsigned sightings, double fer,
-                                  basin_error *error);
+                                  const basin_event_bits *pattern, basin_finding_origin origin,
+                                  double fer, basin_error *error);
 
 /* Records those of the first `count` patterns that are new, up to `most` of the lightest. */
 basin_status basin_findings_record_new(const basin_trials *trials, const basin_catalog *catalog,

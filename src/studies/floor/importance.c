@@ -17,8 +17,7 @@ typedef struct sampling {
     uint64_t first_stream;
     double *weights;          /* [samples]: 0 for a success */
     double *masses, *moments; /* [classes] */
-    double *unlisted; /* [catalog classes]: the FER expected from missed events, less that met */
-    double sum, squares, bit_errors, largest;
+    double sum, squares, bit_errors, largest, unlisted;
 } sampling;
 
 static void weigh_failures(sampling *run, const basin_trial *failures, size_t count) {
@@ -79,7 +78,7 @@ static basin_status rate_new_event(const sampling *run, size_t row, double fer,
  * A failure belongs to the decoder's own pattern, unless that is far larger than the event which
  * the noise points to: then the errors have only spread from there.
  */
-static basin_status attribute(const sampling *run, size_t row, double fer, basin_error *error) {
+static basin_status attribute(sampling *run, size_t row, double fer, basin_error *error) {
     basin_trials *trials = run->trials;
     basin_event_bits *pattern = &trials->patterns[row];
     size_t member;
@@ -87,16 +86,17 @@ static basin_status attribute(const sampling *run, size_t row, double fer, basin
         basin_mixture_likeliest(run->mixture, row % BASIN_SAMPLE_GROUP, &member);
     const basin_event_class *own =
         pattern->size ? basin_catalog_class_of(run->catalog, pattern) : NULL;
+    basin_finding_origin origin = BASIN_ORIGIN_NEAREST;
     if (own && basin_catalog_lists(run->catalog, pattern)) {
-        run->unlisted[own - run->catalog->classes] += fer * basin_class_missing_share(own);
+        origin = BASIN_ORIGIN_LISTED;
+        run->unlisted += fer * basin_class_missing_share(own);
     } else if (pattern->size && pattern->size <= 2 * likeliest->size + 16) {
-        if (own)
-            run->unlisted[own - run->catalog->classes] -= fer;
+        origin = BASIN_ORIGIN_NEW;
         BASIN_TRY(rate_new_event(run, row, fer, error));
     } else {
         basin_catalog_event(run->catalog, likeliest, member, pattern);
     }
-    return basin_finding_record(trials->unit_work, run->catalog, pattern, 0, fer, error);
+    return basin_finding_record(trials->unit_work, run->catalog, pattern, origin, fer, error);
 }
 
 /* Systematic resampling: each pick stands for an equal part of the FER. */
@@ -122,8 +122,7 @@ static basin_status examine_failures(sampling *run, size_t samples, size_t picks
                 count - row < BASIN_SAMPLE_GROUP ? count - row : BASIN_SAMPLE_GROUP, ratios);
         BASIN_TRY(attribute(run, row, fer * (double)times[row] / (double)picks, error));
     }
-    for (size_t c = 0; c < run->catalog->count; c++)
-        *unlisted += fmax(run->unlisted[c], 0);
+    *unlisted = run->unlisted;
     return BASIN_OK;
 }
 
@@ -154,7 +153,7 @@ basin_status basin_importance_sample(basin_trials *trials, const basin_catalog *
                                      basin_cell *item, basin_error *error) {
     if (!mixture->count)
         return BASIN_OK;
-    double *memory = basin_allocate(samples + 2 * mixture->count + catalog->count, sizeof *memory);
+    double *memory = basin_allocate(samples + 2 * mixture->count, sizeof *memory);
     if (!memory)
         return BASIN_NO_MEMORY(error);
     sampling run = {trials,
@@ -163,8 +162,7 @@ basin_status basin_importance_sample(basin_trials *trials, const basin_catalog *
                     trials->next_stream,
                     memory,
                     memory + samples,
-                    memory + samples + mixture->count,
-                    memory + samples + 2 * mixture->count};
+                    memory + samples + mixture->count};
     basin_status status = run_sampling(&run, samples, examined, item, error);
     free(memory);
     return status;

@@ -47,7 +47,8 @@ basin_status basin_search_impulses(basin_trials *trials, const basin_catalog *ca
             const basin_listed_event *known =
                 basin_event_list_find(&catalog->found, pattern->bits, pattern->size);
             if (!known || known->sightings < BASIN_CERTAIN_SIGHTINGS)
-                BASIN_TRY(basin_finding_record(trials->unit_work, catalog, pattern, 1, 0, error));
+                BASIN_TRY(basin_finding_record(trials->unit_work, catalog, pattern,
+                                               BASIN_ORIGIN_IMPULSE, 0, error));
         }
     }
     return BASIN_OK;

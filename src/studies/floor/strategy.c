@@ -45,10 +45,13 @@ static void share_work(const basin_floor_estimate *so_far, unsigned last_effort,
         return;
     }
     bool annealing_leads = so_far->annealing_spread > so_far->mixture_spread;
-    if (annealing_leads && so_far->annealing_spread > 0.6 && so_far->remainder > 0.2)
+    bool could_resolve = so_far->unresolved > 0.1 && so_far->remainder > 0.005 && last_effort < 3;
+    if (could_resolve ||
+        (annealing_leads && so_far->annealing_spread > 0.6 && so_far->remainder > 0.2))
         strategy->effort = last_effort + (last_effort < LARGEST_EFFORT);
     else
-        strategy->effort = last_effort - (last_effort && so_far->remainder < 0.1);
+        strategy->effort =
+            last_effort - (last_effort && so_far->remainder + so_far->unresolved < 0.1);
     if (so_far->remainder < 0.5 && so_far->mixture_spread > 0.15)
         strategy->samples *= so_far->mixture_spread > 0.3 ? 4 : 2;
 }

@@ -68,7 +68,7 @@ static const basin_column items[BASIN_ITEM_COLUMNS] = {
     REAL("mixture_error", "The standard error of mixture_fer."),
     REAL("mixture_largest", "The part of mixture_fer that its heaviest sample gave."),
     REAL("mixture_edge", "The FER at the edge of the mixture's reach, as the mixture saw it."),
-    REAL("unlisted", "The FER expected from events that the search missed, less that met."),
+    REAL("unlisted", "The FER expected from events that neither the search nor sampling met."),
     REAL("annealed_fer", "Annealing: the whole FER."),
     REAL("remainder_fer", "Its part beyond the mixture's reach."),
     REAL("remainder_ber", "The same for the BER."),
@@ -85,11 +85,15 @@ static const basin_column classes[BASIN_CLASS_COLUMNS] = {
     REAL("statistic", "The mean noise on an event's bits in those failures."),
 };
 
+static const char *const origins[] = {"impulse", "new", "listed", "nearest", NULL};
+
 static const basin_column findings[BASIN_FINDING_COLUMNS] = {
     ITEM_COLUMN,
     SIZE_COLUMN,
     LABEL_COLUMN,
-    INTEGER("sightings", "1 if an impulse found it, independently of what was known."),
+    {"origin", BASIN_CELL_LABEL, .labels = origins,
+     .help =
+         "An impulse; a failure in a new or a listed event; or the event nearest to its noise."},
     REAL("fer", "The part of the item's FER that this failure stands for."),
     INTEGER("count", "Known events of its kind at that time."),
     REAL("distance", "Their distance to the failure boundary."),

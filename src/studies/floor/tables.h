@@ -64,11 +64,18 @@ enum basin_class_column {
     BASIN_CLASS_COLUMNS
 };
 
+typedef enum basin_finding_origin {
+    BASIN_ORIGIN_IMPULSE, /* the only one that is independent of what was known */
+    BASIN_ORIGIN_NEW,
+    BASIN_ORIGIN_LISTED,
+    BASIN_ORIGIN_NEAREST
+} basin_finding_origin;
+
 enum basin_finding_column {
     BASIN_FINDING_ITEM,
     BASIN_FINDING_SIZE,
     BASIN_FINDING_LABEL,
-    BASIN_FINDING_SIGHTINGS,
+    BASIN_FINDING_ORIGIN,
     BASIN_FINDING_FER,
     BASIN_FINDING_COUNT,
     BASIN_FINDING_DISTANCE,

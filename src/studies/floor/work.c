@@ -64,7 +64,8 @@ static basin_status examine_plain(worker *work, const uint64_t *failed, size_t c
     for (size_t row = 0; row < count; row++)
         if (trials->patterns[row].size)
             BASIN_TRY(basin_finding_record(trials->unit_work, &work->catalog,
-                                           &trials->patterns[row], 0, fer / (double)count, error));
+                                           &trials->patterns[row], BASIN_ORIGIN_NEW,
+                                           fer / (double)count, error));
     return BASIN_OK;
 }
 
