@@ -72,5 +72,5 @@ void basin_event_list_free(basin_event_list *events) {
     free(events->items);
     free(events->bits);
     free(events->slots);
-    *events = (basin_event_list){0};
+    *events = (basin_event_list){events->of_erasures};
 }

@@ -23,6 +23,9 @@ typedef struct basin_listed_event {
 
 /* Holds no set twice. Start from {0}. */
 typedef struct basin_event_list {
+    /* The caller's wish. A check then fails only if it meets a set once, and a stopping set has
+     * label 0. */
+    bool of_erasures;
     basin_listed_event *items;
     size_t count, capacity;
     uint32_t *bits; /* positions in the encoder's word, ascending within an event */

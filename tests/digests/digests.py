@@ -27,6 +27,7 @@ RELATIVE_TOLERANCE = 1e-6
 ABSOLUTE_TOLERANCE = 1e-9
 LIBRARY_COLUMNS = re.compile(
     r"(frames|lifetime):.*/(\w+_low|\w+_high|fit_p)"
+    r"|floor:tables/floor/\w+_(low|high)"
     r"|orbits:tables/bifurcations/.*"
     r"|(density|design):.*"
 )

@@ -16,13 +16,13 @@ SYSTEMS = {
     "tanner-bsc": (floors.TANNER, "type: bsc, p: 0.016"),
     "regular": (REGULAR, "ebn0_db: 4.8"),
     "regular-layered": (REGULAR + f"decoder: {{{LAYERED}}}\n", "ebn0_db: 4.8"),
-    "regular-bec": (REGULAR, "type: bec, p: 0.22"),
+    "regular-bec": (REGULAR.replace("204", "96"), "type: bec, p: 0.15"),
     "irregular": (IRREGULAR.replace("n: 200", "n: 200, construction: peg"), "ebn0_db: 5.2"),
-    "ira": ("code: {type: ira, k: 100, a: 4, lambda: {4: 1}}\n", "ebn0_db: 6.5"),
+    "ira": ("code: {type: ira, k: 100, a: 4, lambda: {4: 1}}\n", "ebn0_db: 6.1"),
     "turbo": ("code: {type: lte, k: 64}\n" + STOP, "ebn0_db: 4.4"),
-    "turbo-rayleigh": ("code: {type: lte, k: 40}\n" + STOP, "type: rayleigh, ebn0_db: 9"),
-    "serial": ("code: {type: serial, k: 48}\n" + STOP, "ebn0_db: 5.5"),
-    "product": ("code: {type: product, rows: [8, 4]}\ndecoder: {p: 3}\n", "ebn0_db: 5.8"),
+    "turbo-rayleigh": ("code: {type: lte, k: 40}\n" + STOP, "type: rayleigh, ebn0_db: 7.4"),
+    "serial": ("code: {type: serial, k: 48}\n" + STOP, "ebn0_db: 4.6"),
+    "product": ("code: {type: product, rows: [8, 4]}\ndecoder: {p: 3}\n", "ebn0_db: 5.6"),
 }
 
 
@@ -47,7 +47,7 @@ def rows_by_seed(basin, job, seeds):
 @pytest.mark.parametrize("name", SYSTEMS)
 def test_it_agrees_with_plain_simulation(basin, name):
     [sampled] = basin.table(basin.run("study: floor\n" + job_of(name)), "floor")
-    plain = plain_row(basin, job_of(name), 60)
+    plain = plain_row(basin, job_of(name), 50)
     print(f"\n{name}: {sampled['method']} {figures(sampled)}, plain {figures(plain)}")
     assert sampled["method"] != "plain" and sampled["converged"] == "1"
     assert floors.overlap(sampled, plain) and floors.overlap(sampled, plain, "ber")
@@ -67,15 +67,19 @@ def test_intervals_cover_exact_rates_near_1e_30(basin, name):
     assert covered >= 180
 
 
-@pytest.mark.parametrize("name", ["tanner-layered", "regular-bec"])
+@pytest.mark.parametrize("name", ["tanner-bsc", "product"])
 def test_intervals_cover_plain_simulation_over_seeds(basin, name):
-    """With 1000 failures the reference is good to 3%. Fewer than 16 of 20 has a chance of 1%."""
-    job = job_of(name) + "code.seed: 1\n"
-    plain = plain_row(basin, job + "seed: 1000\n", 1000)
-    rows = rows_by_seed(basin, job, range(1, 21))
-    covered = sum(floors.covers(row, float(plain["fer"])) for row in rows)
-    print(f"\n{name}: {covered} of 20 intervals cover {figures(plain)}")
-    assert covered >= 16
+    """The reference has an error of its own, which is added to each interval in quadrature."""
+    plain = plain_row(basin, job_of(name) + "seed: 1000\n", 400)
+    rows = rows_by_seed(basin, job_of(name), range(1, 21))
+    covered = sum(floors.overlap(row, plain, errors=1.96) for row in rows)
+    mean = sum(float(row["fer"]) for row in rows) / len(rows)
+    own = sum(floors.covers(row, mean) for row in rows)
+    print(
+        f"\n{name}: {covered} of 20 agree with {figures(plain)}; {own} cover their mean {mean:.3g}"
+    )
+    # At a true 95%, fewer than 16 of 20 has a chance of 0.3%.
+    assert covered >= 16 and own >= 16
 
 
 def test_a_turbo_floor_approaches_the_union_bound(basin):

@@ -4,7 +4,7 @@ from math import comb, erfc, expm1, log1p, sqrt
 
 from support.paths import ROOT
 
-TANNER = f"code: {{type: ldpc, matrix: {ROOT / 'jobs/floors/tanner.qc'}}}\n"
+TANNER = f"code: {{type: ldpc, matrix: {ROOT / 'jobs/tanner-155.qc'}}}\n"
 LENGTHS = [3] * 2 + [4] * 12 + [5] * 20 + [8] * 3
 
 
@@ -58,9 +58,9 @@ def agrees(row, truth, column="fer"):
     return abs(truth - estimate) <= 2 * abs(end - estimate)
 
 
-def overlap(sampled, plain, column="fer"):
-    """Whether two estimates are within 3.5 standard errors, each read from its own interval."""
+def overlap(sampled, plain, column="fer", errors=3.5):
+    """Whether two estimates are within so many standard errors, read from their intervals."""
     low, high = sorted([sampled, plain], key=lambda row: float(row[column]))
     rise = float(low[f"{column}_high"]) - float(low[column])
     fall = float(high[column]) - float(high[f"{column}_low"])
-    return float(high[column]) - float(low[column]) <= 3.5 / 1.96 * sqrt(rise**2 + fall**2)
+    return float(high[column]) - float(low[column]) <= errors / 1.96 * sqrt(rise**2 + fall**2)

@@ -180,14 +180,14 @@ static void judge_sampling(const basin_rows *items, basin_floor_estimate *estima
 
     if (sums.largest_samples.largest > LARGEST_SAMPLE_SHARE * n ||
         sums.remainder.largest > LARGEST_RUN_SHARE * n)
-        estimate->doubts |= BASIN_DOUBT_FEW_SAMPLES;
+        estimate->warnings |= BASIN_WARN_FEW_SAMPLES;
     if (unresolved > LARGEST_UNRESOLVED_SHARE)
-        estimate->doubts |= BASIN_DOUBT_UNRESOLVED;
+        estimate->warnings |= BASIN_WARN_UNRESOLVED;
     /* Annealing may well fall short of the mixture near known events, but should not exceed it. */
     double surplus = (sums.explained.sum - sums.mixture.sum) / n;
     if (stages_disagree(items, estimate->fer) ||
         surplus > DISAGREEMENT * sqrt((variance_of(&sums.explained) + mixture_variance) / n))
-        estimate->doubts |= BASIN_DOUBT_DISAGREEMENT;
+        estimate->warnings |= BASIN_WARN_DISAGREEMENT;
 }
 
 static void judge_plain(basin_floor_estimate *estimate, size_t k) {
@@ -235,6 +235,6 @@ basin_floor_estimate basin_floor_estimate_from(const basin_rows *items, size_t k
     estimate.ber /= (double)estimate.items;
     judge_sampling(items, &estimate);
     if (has_pilots || estimate.items < BASIN_LEAST_COUNTED_ITEMS)
-        estimate.doubts |= BASIN_DOUBT_FEW_ITEMS;
+        estimate.warnings |= BASIN_WARN_FEW_ITEMS;
     return estimate;
 }

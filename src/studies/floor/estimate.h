@@ -1,4 +1,4 @@
-/* From the table `items` to an error rate, its interval, and the reasons to doubt it. */
+/* From the table `items` to an error rate, its interval, and its warnings. */
 #ifndef BASIN_STUDIES_FLOOR_ESTIMATE_H
 #define BASIN_STUDIES_FLOOR_ESTIMATE_H
 
@@ -7,11 +7,11 @@
 #include "base/interval.h"
 #include "studies/floor/tables.h"
 
-enum basin_floor_doubt {
-    BASIN_DOUBT_FEW_SAMPLES = 1,
-    BASIN_DOUBT_UNRESOLVED = 2,
-    BASIN_DOUBT_DISAGREEMENT = 4,
-    BASIN_DOUBT_FEW_ITEMS = 8
+enum basin_floor_warning {
+    BASIN_WARN_FEW_SAMPLES = 1,
+    BASIN_WARN_UNRESOLVED = 2,
+    BASIN_WARN_DISAGREEMENT = 4,
+    BASIN_WARN_FEW_ITEMS = 8
 };
 
 /* An estimate by sampling needs so many items for its variance. */
@@ -21,7 +21,7 @@ typedef struct basin_floor_estimate {
     bool is_plain;
     double fer, ber;
     double excess; /* (upper end of the FER's interval) / fer - 1; infinite where fer is 0 */
-    unsigned doubts;
+    unsigned warnings;
     double decodes, work; /* of all items; work is in iterations */
     double frame_work;    /* of one plain frame */
     size_t items;         /* that count */

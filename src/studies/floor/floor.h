@@ -7,7 +7,7 @@
 
 static inline bool basin_floor_has_converged(const basin_system *system,
                                              const basin_floor_estimate *estimate) {
-    return !estimate->doubts &&
+    return !estimate->warnings &&
            estimate->excess <= basin_setting_real(system->settings, "floor.precision", 0);
 }
 

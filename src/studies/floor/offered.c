@@ -66,6 +66,7 @@ static basin_status offer(const basin_system *system, const basin_unit_work *uni
     const basin_family *family = code->family;
     if (!basin_noise_of(system, 0).bits)
         return BASIN_OK;
+    events->of_erasures = basin_names_stopping_sets(system);
     if (family->likely_events)
         return family->likely_events(code, poll_unit, unit_work, events, error);
     if (family->concatenation && !family->concatenation(code)->is_serial)

@@ -3,8 +3,8 @@
 #include <math.h>
 
 #include "studies/floor/estimate.h"
-#include "studies/floor/noise.h"
 #include "studies/floor/stages.h"
+#include "studies/floor/trials.h"
 
 #define SURVEY_FAILURES 8 /* with so many, plain simulation is soon done */
 #define NOMINAL_PRECISION 0.2
@@ -70,7 +70,10 @@ basin_floor_strategy basin_floor_strategy_for(const basin_task *task, size_t sta
             .frames = (size_t)clamp(4 / so_far.fer, (double)survey_frames(code), 65536),
             .examined = 16};
 
-    double bits = (double)basin_noise_of(task->system, task->level).bits;
+    /* Impulses find wrong bits, which say little about erasures. */
+    double bits = basin_names_stopping_sets(task->system)
+                      ? 0
+                      : (double)basin_noise_of(task->system, task->level).bits;
     double size = (double)basin_floor_stage_size(stage);
     if (stage == BASIN_STAGE_SEARCH)
         return (basin_floor_strategy){BASIN_METHOD_SEARCH,

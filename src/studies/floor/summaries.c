@@ -116,21 +116,21 @@ static void word_warning(const basin_system *system, const basin_floor_estimate 
     const struct {
         bool applies;
         const char *text;
-    } warnings[] = {
+    } texts[] = {
         {!converged && has_budget, "unfinished"},
         {!converged && !has_budget, "the budget ended first: raise floor.decodes"},
         {estimate->fer == 0, "no failure was found"},
-        {estimate->doubts & BASIN_DOUBT_FEW_ITEMS, "too few items for an interval"},
-        {estimate->doubts & BASIN_DOUBT_FEW_SAMPLES, "a few samples carry the weight"},
-        {estimate->doubts & BASIN_DOUBT_UNRESOLVED,
+        {estimate->warnings & BASIN_WARN_FEW_ITEMS, "too few items for an interval"},
+        {estimate->warnings & BASIN_WARN_FEW_SAMPLES, "a few samples carry the weight"},
+        {estimate->warnings & BASIN_WARN_UNRESOLVED,
          "the unexplained share is unresolved: events may be missing"},
-        {estimate->doubts & BASIN_DOUBT_DISAGREEMENT, "independent runs disagree"},
+        {estimate->warnings & BASIN_WARN_DISAGREEMENT, "independent runs disagree"},
         {estimate->remainder > LARGE_UNEXPLAINED_SHARE,
          "mostly unexplained: annealing can miss a floor of rare events"},
     };
-    for (size_t i = 0; i < BASIN_COUNT(warnings); i++)
-        if (warnings[i].applies)
-            basin_buffer_print(out, "%s%s", out->length ? "; " : "", warnings[i].text);
+    for (size_t i = 0; i < BASIN_COUNT(texts); i++)
+        if (texts[i].applies)
+            basin_buffer_print(out, "%s%s", out->length ? "; " : "", texts[i].text);
 }
 
 static basin_status list_rates(const basin_system *system, basin_floor_estimate estimate,

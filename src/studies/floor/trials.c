@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "base/memory.h"
+#include "codes/graph/sets/stopping_set.h"
 
 /* Beyond the normal quantile of any p, on either side. */
 #define CERTAIN_DRAW 40.0f
@@ -202,7 +203,7 @@ unsigned basin_take_ones(const basin_code *code, basin_slice *word, size_t lane,
 }
 
 /* Replaces `kept` unless the lane's pattern is too large, or fails more checks. */
-static void keep_pattern(basin_trials *trials, size_t lane, unsigned bit_errors,
+static void keep_pattern(basin_trials *trials, size_t lane, unsigned bit_errors, bool has_ended,
                          basin_event_bits *kept) {
     const basin_code *code = trials->system->code;
     basin_error_pattern_find(&trials->errors, &trials->monitor.simulator, lane);
@@ -212,9 +213,23 @@ static void keep_pattern(basin_trials *trials, size_t lane, unsigned bit_errors,
     if (!trials->errors.word || (kept->size && found.label > kept->label))
         return;
     found.size = basin_take_ones(code, trials->errors.word, 0, !trials->has_checks, found.bits);
-    /* Scattered errors fail several checks each; a trapping set fails few. */
-    if (found.size && found.label <= (trials->has_checks ? found.size + 6 : UINT16_MAX))
+    /* Scattered errors fail several checks each. One or two wrong bits in passing are no trap. */
+    if (found.size > (has_ended ? 0 : 2) &&
+        found.label <= (trials->has_checks ? found.size + 6 : UINT16_MAX))
         *kept = found;
+}
+
+static void name_stopping_set(basin_trials *trials, const float *draws, basin_event_bits *pattern) {
+    const basin_code *code = trials->system->code;
+    const basin_matrix *matrix = code->family->matrix(code);
+    basin_slice *erased = trials->errors.word;
+    for (size_t bit = 0; bit < code->word_bits; bit++)
+        erased[bit] = !matrix->shortened[bit];
+    for (size_t position = 0; position < code->symbols; position++)
+        erased[basin_sent_bit(code, position)] &= draws[position] != 0;
+    basin_peel_erasures(matrix, erased);
+    pattern->label = 0;
+    pattern->size = basin_take_ones(code, erased, 0, false, pattern->bits);
 }
 
 static void step_lanes(decoding *call, unsigned measurements, uint32_t max_iterations) {
@@ -230,9 +245,15 @@ static void step_lanes(decoding *call, unsigned measurements, uint32_t max_itera
         trials->iterations++;
         bool has_ended =
             history->iterations == max_iterations || basin_rule_fires(&trials->rule, history);
-        if (call->wants_patterns && bit_errors &&
-            (has_ended || (trials->has_checks && bit_errors <= BASIN_MAX_EVENT_BITS)))
-            keep_pattern(trials, lane, bit_errors, pattern);
+        bool is_examined = call->wants_patterns && bit_errors;
+        if (is_examined && call->input == BASIN_TRIAL_DRAWS &&
+            basin_names_stopping_sets(trials->system)) {
+            if (has_ended)
+                name_stopping_set(trials, trials->items[call->trial_in[lane]].draws, pattern);
+        } else if (is_examined &&
+                   (has_ended || (trials->has_checks && bit_errors <= BASIN_MAX_EVENT_BITS))) {
+            keep_pattern(trials, lane, bit_errors, has_ended, pattern);
+        }
         if (!has_ended)
             continue;
         call->busy &= ~basin_lane_bit(lane);

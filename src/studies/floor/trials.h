@@ -27,6 +27,12 @@ static inline bool basin_names_trapping_sets(const basin_system *system) {
     return system->code->checks && basin_system_can(system, BASIN_DECIDES_CODE_BITS);
 }
 
+/* On the BEC a graph code fails on a stopping set, of which only the unlucky guesses are wrong. */
+static inline bool basin_names_stopping_sets(const basin_system *system) {
+    return system->channel.type == BASIN_CHANNEL_BEC && basin_names_trapping_sets(system) &&
+           system->code->family->matrix;
+}
+
 /*
  * Lists the bits that are 1 in a lane of `word`, and clears them; with `only_sent`, those that are
  * sent. Returns how many, or 0 if they are more than an event holds.

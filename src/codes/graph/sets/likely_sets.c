@@ -6,6 +6,7 @@
  */
 #include "codes/graph/sets/likely_sets.h"
 
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -16,10 +17,7 @@
 #define LARGEST_SIZE 20
 #define LEAST_PASSES 2
 #define MOST_PASSES 6
-#define LABELS 64       /* sets with more failed checks are not listed */
-#define SETS_PER_BIT 12 /* in the beam, within the next two limits */
-#define LEAST_WIDTH 2048
-#define LARGEST_WIDTH 32768
+#define LABELS 64          /* sets with more failed checks are not listed */
 #define STEPS_PER_SIZE 4e7 /* edges visited; sets beyond that stay as they are */
 #define MOST_BITS_LISTED (1 << 21)
 
@@ -44,14 +42,15 @@ typedef struct arrival {
 typedef struct search {
     const basin_matrix *matrix;
     size_t period, width;
+    bool of_erasures;
     unsigned pass;
     beam beams[LARGEST_SIZE + 1];
     double steps;
     /* Zero between uses. */
-    uint8_t *meetings, *parities; /* [rows]: the set's bits on a check; scratch */
-    uint8_t *touches;        /* [columns]: failed checks on a neighbour; UINT8_MAX in the set */
-    uint32_t *first_arrival; /* [rows]: an index into `arrivals`, plus 1 */
-    uint32_t *reached_from;  /* [columns]: a neighbour, plus 1 */
+    uint8_t *meetings, *counts; /* [rows]: the set's bits on a check; scratch */
+    uint8_t *is_near;           /* [columns]: in the set, or on one of its failed checks */
+    uint32_t *first_arrival;    /* [rows]: an index into `arrivals`, plus 1 */
+    uint32_t *reached_from;     /* [columns]: a neighbour, plus 1 */
     uint32_t *neighbours, *second_checks, *second_bits;
     arrival *arrivals;
 } search;
@@ -125,22 +124,26 @@ static basin_status trim(const search *state, beam *sets, basin_error *error) {
     return status;
 }
 
+static bool check_fails(const search *state, unsigned meetings) {
+    return state->of_erasures ? meetings == 1 : meetings % 2;
+}
+
 /* A leaf is a bit with no more than one satisfied check. */
 static unsigned label_of(search *state, const uint32_t *bits, size_t size) {
     unsigned failed = 0, leaves = 0;
     for (size_t i = 0; i < size; i++)
         FOR_CHECKS_OF (state->matrix, bits[i], check)
-            state->parities[*check] ^= 1;
+            state->counts[*check]++;
     for (size_t i = 0; i < size; i++) {
         unsigned satisfied = 0;
         FOR_CHECKS_OF (state->matrix, bits[i], check)
-            satisfied += !state->parities[*check];
+            satisfied += !check_fails(state, state->counts[*check]);
         leaves += satisfied <= 1 && degree_of(state->matrix, bits[i]) > 1;
     }
     for (size_t i = 0; i < size; i++) {
         FOR_CHECKS_OF (state->matrix, bits[i], check) {
-            failed += state->parities[*check];
-            state->parities[*check] = 0;
+            failed += check_fails(state, state->counts[*check]);
+            state->counts[*check] = 0;
         }
     }
     state->steps += 8.0 * (double)size;
@@ -171,30 +174,33 @@ static basin_status offer(search *state, const uint32_t *bits, size_t size, int 
     return size > 1 && sets->sets.count >= 2 * state->width ? trim(state, sets, error) : BASIN_OK;
 }
 
-/* What a neighbour adds to the failed checks. */
+/* What a bit outside the set would add to its failed checks. */
 static int gain_of(const search *state, uint32_t bit) {
-    return degree_of(state->matrix, bit) - 2 * state->touches[bit];
+    int gain = 0;
+    FOR_CHECKS_OF (state->matrix, bit, check)
+        gain += check_fails(state, state->meetings[*check] + 1u) -
+                check_fails(state, state->meetings[*check]);
+    return gain;
 }
 
 static size_t list_neighbours(search *state, const uint32_t *bits, size_t size) {
     const basin_matrix *matrix = state->matrix;
     size_t count = 0;
     for (size_t i = 0; i < size; i++) {
-        state->touches[bits[i]] = UINT8_MAX;
+        state->is_near[bits[i]] = true;
         FOR_CHECKS_OF (matrix, bits[i], check)
             state->meetings[*check]++;
     }
     for (size_t i = 0; i < size; i++) {
         FOR_CHECKS_OF (matrix, bits[i], check) {
-            if (state->meetings[*check] % 2 == 0)
+            if (!check_fails(state, state->meetings[*check]))
                 continue;
-            state->meetings[*check]++; /* visited */
             FOR_BITS_OF (matrix, *check, bit) {
                 state->steps++;
-                if (!state->touches[*bit] && !matrix->shortened[*bit])
-                    state->neighbours[count++] = *bit;
-                if (state->touches[*bit] < UINT8_MAX - 1 && !matrix->shortened[*bit])
-                    state->touches[*bit]++;
+                if (state->is_near[*bit] || matrix->shortened[*bit])
+                    continue;
+                state->is_near[*bit] = true;
+                state->neighbours[count++] = *bit;
             }
         }
     }
@@ -236,7 +242,7 @@ static basin_status offer_triples(search *state, uint32_t *bits, size_t size, in
         bits[size] = state->arrivals[state->first_arrival[check] - 1].bit;
         FOR_BITS_OF (state->matrix, check, middle) {
             state->steps++;
-            if (state->touches[*middle] || state->matrix->shortened[*middle])
+            if (state->is_near[*middle] || state->matrix->shortened[*middle])
                 continue;
             uint32_t other = state->reached_from[*middle];
             state->reached_from[*middle] = bits[size] + 1;
@@ -248,7 +254,7 @@ static basin_status offer_triples(search *state, uint32_t *bits, size_t size, in
             bits[size + 2] = other - 1;
             BASIN_TRY(offer(state, bits, size + 3,
                             failed + gain_of(state, bits[size]) + gain_of(state, other - 1) +
-                                degree_of(state->matrix, *middle) - 4,
+                                gain_of(state, *middle) - 4,
                             false, error));
         }
     }
@@ -264,9 +270,9 @@ static basin_status grow(search *state, const uint32_t *set, size_t size, int fa
     size_t neighbours = list_neighbours(state, bits, size), checks = 0, reached = 0;
     for (size_t i = 0; i < neighbours; i++) {
         bits[size] = state->neighbours[i];
-        BASIN_TRY(offer(state, bits, size + 1, failed + gain_of(state, bits[size]),
-                        state->touches[bits[size]] == 1 && degree_of(matrix, bits[size]) > 1,
-                        error));
+        int gain = gain_of(state, bits[size]), degree = degree_of(matrix, bits[size]);
+        BASIN_TRY(
+            offer(state, bits, size + 1, failed + gain, degree > 1 && gain == degree - 2, error));
     }
     if (neighbours * matrix->edges < 2 * matrix->rows * matrix->columns)
         BASIN_TRY(offer_pairs(state, bits, size, failed, neighbours, &checks, error));
@@ -274,12 +280,12 @@ static basin_status grow(search *state, const uint32_t *set, size_t size, int fa
         BASIN_TRY(offer_triples(state, bits, size, failed, checks, &reached, error));
 
     for (size_t i = 0; i < size; i++) {
-        state->touches[bits[i]] = 0;
+        state->is_near[bits[i]] = 0;
         FOR_CHECKS_OF (matrix, bits[i], check)
             state->meetings[*check] = 0;
     }
     for (size_t i = 0; i < neighbours; i++)
-        state->touches[state->neighbours[i]] = 0;
+        state->is_near[state->neighbours[i]] = 0;
     for (size_t i = 0; i < checks; i++)
         state->first_arrival[state->second_checks[i]] = 0;
     for (size_t i = 0; i < reached; i++)
@@ -408,6 +414,12 @@ static basin_status list_classes(const search *state, const bool *is_parity,
     return BASIN_OK;
 }
 
+/* Short codes get more sets for each bit, since their sets with few failed checks are many. */
+static size_t beam_width(size_t first_bits) {
+    double bits = (double)first_bits;
+    return (size_t)fmax(fmin(12 * bits, 32768), fmax(fmin(40 * bits, 8192), 2048));
+}
+
 basin_status basin_graph_likely_events(const basin_code *code, basin_poll *poll,
                                        const void *context, basin_event_list *events,
                                        basin_error *error) {
@@ -415,13 +427,11 @@ basin_status basin_graph_likely_events(const basin_code *code, basin_poll *poll,
     const basin_matrix *matrix = &graph->matrix;
     size_t rows = matrix->rows, columns = matrix->columns,
            period = matrix->circulant ? matrix->circulant : 1;
-    size_t width = SETS_PER_BIT * (columns / period);
     search state = {
         .matrix = matrix,
+        .of_erasures = events->of_erasures,
         .period = period,
-        .width = width < LEAST_WIDTH     ? LEAST_WIDTH
-                 : width > LARGEST_WIDTH ? LARGEST_WIDTH
-                                         : width,
+        .width = beam_width(columns / period),
         .meetings = basin_allocate(2 * rows + columns, 1),
         .first_arrival = basin_allocate(2 * rows + 3 * columns, sizeof(uint32_t)),
         .arrivals = basin_allocate(matrix->edges, sizeof(arrival)),
@@ -430,8 +440,8 @@ basin_status basin_graph_likely_events(const basin_code *code, basin_poll *poll,
     basin_status status =
         state.meetings && state.first_arrival && state.arrivals ? BASIN_OK : BASIN_NO_MEMORY(error);
     if (status == BASIN_OK) {
-        state.parities = state.meetings + rows;
-        state.touches = state.parities + rows;
+        state.counts = state.meetings + rows;
+        state.is_near = state.counts + rows;
         state.second_checks = state.first_arrival + rows;
         state.reached_from = state.second_checks + rows;
         state.neighbours = state.reached_from + columns;
