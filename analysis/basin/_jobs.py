@@ -87,6 +87,7 @@ def _points(key: str, values: Any) -> str:
 AS_FILES = {
     "code.matrix": ("alist", _alist),
     "code.interleaver": ("txt", _permutation),
+    "code.construction": ("txt", _permutation),
     "modulation.points": ("txt", _points),
     "channel.path": ("txt", _recording),
     "channel.messages": ("txt", _recording),

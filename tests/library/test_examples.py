@@ -7,6 +7,7 @@ import sys
 from pathlib import Path
 
 import basin
+import basin.plots
 import numpy as np
 import pytest
 from support.paths import ROOT
@@ -63,4 +64,5 @@ def test_the_notebook_designs_a_code_and_plots_its_floor():
     output_of(sys.executable, EXAMPLES / "error_floor.py", "2000")
     assert basin.Archive("floor.h5").table("floor")["ebn0_db"].tolist() == [4, 5, 6]
     assert basin.Archive("waterfall.h5").table("rates")["frame_errors"][0] >= 100
+    assert basin.plots.plot("waterfall.h5", "floor.h5", kind="fer").axes[0].get_xlim()[1] >= 6
     assert Path("error_floor.png").stat().st_size

@@ -65,6 +65,7 @@ LINKS = {
         "modulation": "qam16",
         "frames": {"count": 300},
     },
+    "polar": {**JOB, "code": {"type": "polar", "standard": "nr", "k": 30, "n": 70}},
     "zeros": {**JOB, "source": "zeros", "channel": {"type": "bsc", "p": 0.07}},
 }
 

@@ -30,6 +30,15 @@ LINKS = {
     "zeros on qam": {"code": LDPC, "source": "zeros", "modulation": "qam64"},
     "int8": {"code": LDPC, "decoder": {"algorithm": "min-sum", "precision": "int8"}},
     "int16": {"code": TURBO, "decoder": {"algorithm": "max-log", "precision": "int16"}},
+    "polar list": {
+        "code": {"type": "polar", "standard": "nr", "k": 30, "n": 70},
+        "decoder.algorithm": "scl",
+    },
+    "polar bp": {"code": {"type": "polar", "k": 32, "n": 64}, "decoder.algorithm": "bp"},
+    "one lane": {
+        "code": {"type": "ldpc", "standard": "wifi", "n": 648, "rate": "1/2"},
+        "decoder": {"algorithm": "min-sum", "schedule": "block-layered"},
+    },
     "rayleigh": {"code": LDPC, "channel.type": "rayleigh"},
     "erased zeros": {"code": LDPC, "source": "zeros", "channel": {"type": "bec", "p": 0.4}},
 }
@@ -49,7 +58,11 @@ def test_decoding_the_frames_gives_the_errors_of_the_command(program, name):
         assert decoded.iterations.tolist() == stored["iterations"].tolist()
     assert np.array_equal(system.encode(frames.messages), frames.words)
     agree = np.where(decoded.bits, decoded.posteriors <= 0, decoded.posteriors >= 0)
-    assert np.isnan(decoded.posteriors).all() if name == "convolutional" else agree.all()
+    assert (
+        np.isnan(decoded.posteriors).all()
+        if name in ("convolutional", "polar list")
+        else agree.all()
+    )
 
 
 def test_llrs_are_those_of_the_words_on_the_channel():
@@ -112,6 +125,11 @@ def test_an_interleaver_may_be_an_array():
     permutation = np.random.default_rng(2).permutation(67)
     system = basin.System({"code": {**TURBO, "interleaver": permutation}})
     assert np.array_equal(system.code_arrays["permutation"], permutation)
+
+
+def test_a_polar_order_may_be_an_array():
+    code = {"type": "polar", "k": 3, "n": 8, "construction": np.array([0, 1, 2, 4, 6, 5, 3, 7])}
+    assert basin.System({"code": code}).code_arrays["information_positions"].tolist() == [3, 5, 7]
 
 
 def test_a_recording_and_a_constellation_may_be_arrays():
