@@ -25,7 +25,7 @@ NR = {"type": "ldpc", "standard": "nr", "k": 1056, "n": 2112}
 
 # The code, the decoder, Eb/N0 in dB, and the frames.
 CASES: dict[str, tuple[dict[str, Any], dict[str, Any], float, int]] = {
-    "LTE 1024, MAP, 8 iterations": ({"type": "lte", "k": 1024}, {"max_iterations": 8}, 1, 4096),
+    "LTE 1024, MAP, 8 iterations": ({"type": "lte", "k": 1024}, {"max_iterations": 8}, 1, 2048),
     "LDPC 2016, sum-product": (LDPC, {"max_iterations": 50}, 2, 16384),
     "LDPC 2016, layered min-sum": (LDPC, {"algorithm": "min-sum", "schedule": "layered"}, 3, 16384),
     "NR 2112, 8-bit min-sum": (NR, {"algorithm": "min-sum", "precision": "int8"}, 2.5, 16384),

@@ -26,7 +26,7 @@ from basin.table import Array
 
 # A call into C takes about this many values: enough to keep its lanes full, and few enough for
 # Ctrl-C to be noticed soon.
-VALUES_IN_A_CALL = 1 << 21
+VALUES_IN_A_CALL = 1 << 20
 FEWEST_FRAMES_IN_A_CALL = 128
 MAX_THREADS = 4096
 
@@ -50,7 +50,7 @@ class Decoded:
     bits: Array
     """[frames, k] decisions."""
     posteriors: Array
-    """[frames, k] LLRs of those bits; NaN from a decoder without soft outputs."""
+    """[frames, k] LLRs of those bits, float32 unless in double precision; NaN if it has none."""
     iterations: Array
     """[frames] iterations until the stopping rule, or `decoder.max_iterations`, ended it."""
 
@@ -174,20 +174,24 @@ class System:
             sent = _arrays.rows("messages", _arrays.bits("messages", messages), k)
             if len(sent) != len(rows):
                 raise InputError(f"messages: expected {len(rows)} rows, not {len(sent)}")
-        arrays = (
-            np.empty((len(rows), k), np.uint8),
-            np.empty((len(rows), k if posteriors else 0)),
-            np.empty(len(rows), np.int32),
+        # Filling fresh memory costs a fast decoder much of its time, so take only what is needed.
+        is_double = self.settings["decoder.precision"] == "double"
+        bits = np.empty((len(rows), k), np.uint8)
+        soft = np.empty(
+            (len(rows), k if posteriors else 0), np.float64 if is_double else np.float32
         )
+        iterations = np.empty(len(rows), np.int32)
 
         def decode(part: slice) -> None:
-            some, outputs = _arrays.doubles(rows[part]), [address(array[part]) for array in arrays]
-            outputs[1] = outputs[1] if posteriors else None
-            known = None if sent is None else address(sent[part])
-            call("codec_decode", self._codec, point, address(some), known, len(some), *outputs)
+            some, doubles = _arrays.doubles(rows[part]), np.empty(soft[part].shape)
+            inputs = address(some), None if sent is None else address(sent[part]), len(some)
+            outputs = bits[part], doubles if posteriors else None, iterations[part]
+            call("codec_decode", self._codec, point, *inputs, *map(address, outputs))
+            soft[part] = doubles
 
         threads = len(os.sched_getaffinity(0)) if threads is None else threads
         self._in_parts(decode, len(rows), _arrays.integer("threads", threads, 1, MAX_THREADS))
+        arrays = bits, soft, iterations
         return Decoded(*(array[0] if given.ndim == 1 else array for array in arrays))
 
     def start(self, llrs: ArrayLike, **channel: float) -> Orbit:
