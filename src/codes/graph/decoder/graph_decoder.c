@@ -154,7 +154,7 @@ basin_status basin_graph_measure(const basin_code *code, const basin_decoder_set
         for (basin_isa isa = 0; isa < BASIN_ISA_COUNT; isa++)
             traits->lanes[isa] = 1;
         /* Its tables, and the further frames of the batch. */
-        traits->bytes_per_lane += 4.0 * (double)matrix->edges + 80.0 * (double)matrix->columns;
+        traits->bytes_per_lane += 4.0 * (double)matrix->edges + 150.0 * (double)matrix->columns;
     }
     return BASIN_OK;
 }

@@ -24,6 +24,7 @@ static void place_bits(const basin_graph_code *code, basin_lifting *lifting) {
         uint32_t position = (uint32_t)(i / size * lifting->block_stride + i % size);
         uint32_t column = code->layout.word_columns[bit];
         lifting->position[bit] = position;
+        lifting->bit_in_blocks[i] = (uint32_t)bit;
         lifting->column_at[position] = column;
         basin_position_group *group = &lifting->groups[position / 64];
         uint64_t own = (uint64_t)1 << position % 64;
@@ -132,6 +133,7 @@ basin_status basin_lifting_build(const basin_graph_code *code, size_t width, boo
     lifting->block_stride = round_up(lifting->size + width, 64);
     lifting->positions = matrix->columns / lifting->size * lifting->block_stride;
     lifting->position = basin_allocate(matrix->columns, sizeof(uint32_t));
+    lifting->bit_in_blocks = basin_allocate(matrix->columns, sizeof(uint32_t));
     lifting->column_at = basin_allocate(lifting->positions, sizeof(uint32_t));
     lifting->message = basin_allocate(matrix->edges, sizeof(uint32_t));
     lifting->check_strips = basin_allocate(matrix->rows + 1, sizeof(basin_check_strip));
@@ -139,9 +141,9 @@ basin_status basin_lifting_build(const basin_graph_code *code, size_t width, boo
     lifting->strip_messages = basin_allocate(matrix->edges, sizeof(uint32_t));
     lifting->groups = basin_allocate(lifting->positions / 64, sizeof *lifting->groups);
     uint32_t *owners = basin_allocate(matrix->columns, sizeof *owners);
-    bool allocated = lifting->position && lifting->column_at && lifting->message &&
-                     lifting->check_strips && lifting->bit_strips && lifting->strip_messages &&
-                     lifting->groups && owners;
+    bool allocated = lifting->position && lifting->bit_in_blocks && lifting->column_at &&
+                     lifting->message && lifting->check_strips && lifting->bit_strips &&
+                     lifting->strip_messages && lifting->groups && owners;
     if (allocated) {
         place_bits(code, lifting);
         cut_check_strips(matrix, lifting, layered ? owners : NULL);
@@ -154,6 +156,7 @@ basin_status basin_lifting_build(const basin_graph_code *code, size_t width, boo
 
 void basin_lifting_free(basin_lifting *lifting) {
     free(lifting->position);
+    free(lifting->bit_in_blocks);
     free(lifting->column_at);
     free(lifting->message);
     free(lifting->check_strips);

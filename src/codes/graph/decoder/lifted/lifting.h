@@ -44,9 +44,10 @@ typedef struct basin_position_group {
 typedef struct basin_lifting {
     size_t size, width;
     size_t block_stride, positions, messages;
-    uint32_t *position;              /* [columns], as numbered in the code's word */
-    uint32_t *column_at;             /* [positions], as numbered in the layout */
-    uint32_t *message;               /* [edges] */
+    uint32_t *position;      /* [columns], as numbered in the code's word */
+    uint32_t *bit_in_blocks; /* [columns]: the bits of that word in the order of their positions */
+    uint32_t *column_at;     /* [positions], as numbered in the layout */
+    uint32_t *message;       /* [edges] */
     basin_check_strip *check_strips; /* both lists end with an empty strip */
     basin_bit_strip *bit_strips;
     uint32_t *strip_positions, *strip_messages; /* what the strips point into */

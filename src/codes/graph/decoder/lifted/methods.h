@@ -22,14 +22,25 @@ static void lifted_destroy(basin_decoder *base) {
     free(decoder->posteriors);
     free(decoder->hard);
     free(decoder->sent);
+    free(decoder->by_frame);
     free(decoder->twin_tangent);
     free(decoder);
 }
 
-/* The batch becomes elements, [bit][LANES]. */
+/* The batch becomes elements, frame after frame and block after block. */
 static void lifted_prepare(basin_decoder *base, basin_batch *batch) {
     const lifted_decoder *decoder = (const lifted_decoder *)base;
-    prepare_soft(&decoder->rule, batch->soft, decoder->graph.code->base.word_bits);
+    size_t bits = decoder->graph.code->base.word_bits;
+    prepare_soft(&decoder->rule, batch->soft, bits);
+    const uint32_t *bit_in_blocks = decoder->lifting.bit_in_blocks;
+    element *by_frame = decoder->by_frame;
+    for (size_t i = 0; i < bits; i++) {
+        const element *soft = (const element *)batch->soft + (size_t)bit_in_blocks[i] * LANES;
+        UNROLL
+        for (size_t frame = 0; frame < LANES; frame++)
+            by_frame[frame * bits + i] = soft[frame];
+    }
+    memcpy(batch->soft, by_frame, bits * LANES * sizeof(element));
 }
 
 static void fill_neutral(element *elements, size_t count) {
@@ -51,11 +62,29 @@ static void start_decoding(const lifted_decoder *decoder) {
     fill_neutral(decoder->check_to_bit, decoder->lifting.messages + WIDTH);
 }
 
+/* One lane of 64 slices. */
+VECTOR_INLINE uint64_t pack_lane(const basin_slice *slices, size_t lane) {
+    typedef basin_slice vslices __attribute__((vector_size(VECTOR_BYTES), aligned(8), may_alias));
+    const size_t count = VECTOR_BYTES / sizeof(basin_slice);
+    vslices packed = {0};
+    for (size_t i = 0; i < 64; i += count)
+        packed |= (*(const vslices *)(slices + i) >> lane & 1) << i;
+    uint64_t bits = 0;
+    for (size_t i = 0; i < count; i++)
+        bits |= packed[i] << i;
+    return bits;
+}
+
 static void pack_message(const lifted_decoder *decoder, const basin_slice *message, size_t lane) {
     const basin_lifting lifting = decoder->lifting;
     for (size_t group = 0; group < lifting.positions / 64; group++) {
+        const basin_position_group *own = &lifting.groups[group];
+        if (own->counted && !own->is_scattered && own->first + 64 <= decoder->graph.code->base.k) {
+            decoder->sent[group] = pack_lane(message + own->first, lane);
+            continue;
+        }
         uint64_t sent = 0;
-        for (uint64_t left = lifting.groups[group].counted; left; left &= left - 1) {
+        for (uint64_t left = own->counted; left; left &= left - 1) {
             size_t bit = (size_t)__builtin_ctzll(left);
             sent |= (message[basin_lifting_column(&lifting, group, bit)] >> lane & 1) << bit;
         }
@@ -67,11 +96,12 @@ static void lifted_load(basin_decoder *base, const basin_batch *batch, const bas
     const lifted_decoder *decoder = (const lifted_decoder *)base;
     if (!refill->lanes)
         return;
-    const element *soft = (const element *)batch->soft + refill->source[0];
-    const uint32_t *position = decoder->lifting.position;
-    element *channel = decoder->channel;
-    for (size_t bit = 0, bits = decoder->graph.code->base.word_bits; bit < bits; bit++)
-        channel[position[bit]] = soft[bit * LANES];
+    const basin_lifting *lifting = &decoder->lifting;
+    const element *soft =
+        (const element *)batch->soft + refill->source[0] * decoder->graph.code->base.word_bits;
+    for (size_t block = 0; block < lifting->positions;
+         block += lifting->block_stride, soft += lifting->size)
+        memcpy(decoder->channel + block, soft, lifting->size * sizeof *soft);
     pack_message(decoder, batch->message, refill->source[0]);
     start_decoding(decoder);
 }
@@ -208,8 +238,10 @@ static basin_status open_lifted(lifted_decoder *decoder, const basin_graph_code 
         basin_allocate_aligned(lifting->positions, decoder->planes * sizeof(element));
     decoder->hard = basin_allocate(lifting->positions / 64, sizeof *decoder->hard);
     decoder->sent = basin_allocate(lifting->positions / 64, sizeof *decoder->sent);
+    decoder->by_frame = basin_allocate_aligned(code->base.word_bits, LANES * sizeof(element));
     if (!open_rule(&decoder->rule, &decoder->graph, &decoder->settings) || !decoder->channel ||
-        !decoder->check_to_bit || !decoder->posteriors || !decoder->hard || !decoder->sent)
+        !decoder->check_to_bit || !decoder->posteriors || !decoder->hard || !decoder->sent ||
+        !decoder->by_frame)
         return BASIN_NO_MEMORY(error);
     fill_neutral(decoder->channel, lifting->positions);
     start_decoding(decoder);

@@ -30,6 +30,7 @@ typedef struct lifted_decoder {
     element *check_to_bit; /* [messages]: L(m->n) */
     element *posteriors;   /* [planes][positions]: Z(n) */
     uint64_t *hard, *sent; /* a bit for each position: its decision, and the message */
+    element *by_frame;     /* [LANES][columns]: room to turn a batch round */
     basin_decoder *twin;   /* for tangents: a decoder with a frame in each lane, */
     double *twin_tangent;  /* and a tangent in its form */
     basin_decoder_settings settings;
