@@ -333,22 +333,24 @@ basin_status basin_sheet_print(basin_sheet *sheet, basin_format format, basin_er
     return status;
 }
 
+/* A sheet over rows in memory. */
+typedef struct rows_sheet {
+    basin_sheet sheet;
+    const basin_rows *rows;
+} rows_sheet;
+
 static basin_status fetch_from_rows(basin_sheet *sheet, uint64_t row, const basin_cell **cells,
                                     basin_error *error) {
     (void)error;
-    *cells = basin_rows_at(((basin_rows_sheet *)sheet)->rows, row);
+    *cells = basin_rows_at(((rows_sheet *)sheet)->rows, row);
     return BASIN_OK;
-}
-
-basin_rows_sheet basin_sheet_of_rows(const basin_rows *rows) {
-    return (basin_rows_sheet){
-        {rows->layout->columns, rows->layout->column_count, rows->count, .fetch = fetch_from_rows},
-        rows};
 }
 
 basin_status basin_print_rows(const basin_rows *rows, const char *format, basin_error *error) {
     basin_format chosen;
     BASIN_TRY(basin_format_parse(format, &chosen, error));
-    basin_rows_sheet all = basin_sheet_of_rows(rows);
+    rows_sheet all = {
+        {rows->layout->columns, rows->layout->column_count, rows->count, .fetch = fetch_from_rows},
+        rows};
     return basin_sheet_print(&all.sheet, chosen, error);
 }

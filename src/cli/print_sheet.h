@@ -16,14 +16,6 @@ typedef struct basin_sheet {
                           basin_error *error);
 } basin_sheet;
 
-/* A sheet over rows in memory. */
-typedef struct basin_rows_sheet {
-    basin_sheet sheet;
-    const basin_rows *rows;
-} basin_rows_sheet;
-
-basin_rows_sheet basin_sheet_of_rows(const basin_rows *rows);
-
 /* A NULL name is "text". */
 basin_status basin_format_parse(const char *name, basin_format *format, basin_error *error);
 

@@ -7,6 +7,12 @@
 #include "base/parse.h"
 #include "job/yaml.h"
 
+basin_status basin_in_context(const char *context, basin_status status, basin_error *error) {
+    if (status && context)
+        basin_error_prefix(error, "%s", context);
+    return status;
+}
+
 static basin_status made(basin_value *value, basin_value **typed, basin_error *error) {
     *typed = value;
     return value ? BASIN_OK : BASIN_NO_MEMORY(error);

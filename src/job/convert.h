@@ -7,6 +7,9 @@
 #define BASIN_MAX_RANGE_VALUES 100000
 #define BASIN_MAX_TEXT_BYTES 4096
 
+/* Puts "context: " before the error of a failure, unless it is NULL. Returns the status. */
+basin_status basin_in_context(const char *context, basin_status status, basin_error *error);
+
 /* A FILE key gives only its path; the contents come later. */
 basin_status basin_key_convert(const basin_key *key, const basin_value *raw, basin_value **typed,
                                basin_error *error);

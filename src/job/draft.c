@@ -1,10 +1,10 @@
 #include "job/draft.h"
 
-#include <stdlib.h>
 #include <string.h>
 
 #include "base/parse.h"
 #include "base/text_file.h"
+#include "job/convert.h"
 
 static void unset(basin_entries *base, const char *path) {
     for (size_t i = base->count; i--;)
@@ -53,7 +53,7 @@ static basin_status collect(basin_draft *draft, const basin_value *item, basin_e
         return basin_sweep_add(draft, swept_name(item->name), item, error);
     basin_place place;
     BASIN_TRY(
-        basin_blame_origin(item->origin, basin_place_find("", item->name, &place, error), error));
+        basin_in_context(item->origin, basin_place_find("", item->name, &place, error), error));
     if (item->kind == BASIN_VALUE_NULL) /* an empty `decoder:` leaves `decoder.stop:` alone */
         return BASIN_OK;
     return basin_entries_add(changes, &place, item, NULL, error);
@@ -117,8 +117,8 @@ static basin_status add_override(basin_draft *draft, const char *name, const cha
     basin_place place = {0};
     const char *swept = swept_name(name);
     if (!swept)
-        BASIN_TRY(basin_blame_origin(BASIN_OVERRIDE_ORIGIN,
-                                     basin_place_find("", name, &place, error), error));
+        BASIN_TRY(basin_in_context(BASIN_OVERRIDE_ORIGIN, basin_place_find("", name, &place, error),
+                                   error));
     if (!text[strspn(text, " \t\n")])
         return BASIN_REFUSE(error, "--set: %s: the value is missing; write null to unset a key",
                             name);
@@ -129,10 +129,7 @@ static basin_status add_override(basin_draft *draft, const char *name, const cha
     basin_value *value;
     basin_status status =
         basin_yaml_read(text, strlen(text), BASIN_OVERRIDE_ORIGIN, false, &value, error);
-    if (status) {
-        basin_error_prefix(error, "%s", name);
-        return status;
-    }
+    BASIN_TRY(basin_in_context(name, status, error));
     if (swept && !*swept)
         basin_sweep_release(draft, "");
     status = swept ? basin_sweep_add(draft, swept, value, error)

@@ -64,7 +64,4 @@ basin_status basin_sweep_add(basin_draft *draft, const char *name, const basin_v
 /* Takes `path` out of the sweep. */
 void basin_sweep_release(basin_draft *draft, const char *path);
 
-/* Puts "origin: " before the error of a failure, and returns the status. */
-basin_status basin_blame_origin(const char *origin, basin_status status, basin_error *error);
-
 #endif

@@ -4,13 +4,8 @@
 
 #include "base/memory.h"
 #include "base/parse.h"
+#include "job/convert.h"
 #include "job/draft.h"
-
-basin_status basin_blame_origin(const char *origin, basin_status status, basin_error *error) {
-    if (status && origin)
-        basin_error_prefix(error, "%s", origin);
-    return status;
-}
 
 static bool replace_string(char **string, const char *text) {
     char *copy = strdup(text);
@@ -73,7 +68,7 @@ basin_status basin_entries_add(basin_entries *entries, const basin_place *place,
     for (size_t i = 0; i < value->count; i++) {
         const basin_value *item = value->items[i];
         basin_place inner;
-        BASIN_TRY(basin_blame_origin(
+        BASIN_TRY(basin_in_context(
             item->origin, basin_place_find(place->path, item->name, &inner, error), error));
         BASIN_TRY(basin_entries_add(entries, &inner, item, origin, error));
     }

@@ -18,15 +18,9 @@ static basin_status read_bounds(const basin_value *range, bool whole, double bou
         const basin_value *item = range->items[i];
         size_t part;
         basin_status status = basin_parse_choice(item->name, "from|to|step", &part, error);
-        if (status) {
-            basin_error_prefix(error, "in a range");
-            return status;
-        }
+        BASIN_TRY(basin_in_context("in a range", status, error));
         status = basin_read_real(item, -1e15, 1e15, &bounds[part], error);
-        if (status) {
-            basin_error_prefix(error, "%s", item->name);
-            return status;
-        }
+        BASIN_TRY(basin_in_context(item->name, status, error));
     }
     if (isnan(bounds[FROM] + bounds[TO] + bounds[STEP]))
         return BASIN_REFUSE(error, "a range needs all of {from, to, step}");

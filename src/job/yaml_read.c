@@ -1,7 +1,6 @@
 /* Built on libyaml's events: its document loader limits neither nesting nor aliases. */
 #include "job/yaml.h"
 
-#include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>

@@ -45,30 +45,16 @@ static void describe_register(const char *name, const basin_generator *generator
                        basin_weight_two_distance(generator));
 }
 
-static unsigned count_reachable_states(const basin_trellis *trellis) {
-    bool is_reached[BASIN_MAX_STATES] = {true};
-    uint8_t queue[BASIN_MAX_STATES] = {0};
-    unsigned count = 1;
-    for (unsigned i = 0; i < count; i++) {
-        for (unsigned input = 0; input < 1u << trellis->input_bits; input++) {
-            uint8_t next = trellis->next[queue[i]][input];
-            if (!is_reached[next])
-                queue[count++] = next;
-            is_reached[next] = true;
-        }
-    }
-    return count;
-}
-
 static void describe_trellis(const char *name, const basin_constituent *part, basin_buffer *out) {
     static const char *const endings[] = {[BASIN_END_OPEN] = "not terminated",
                                           [BASIN_END_TERMINATED] = "terminated",
                                           [BASIN_END_CIRCULAR] = "tail-biting"};
     unsigned states = 1u << part->trellis.state_bits;
-    unsigned reached = count_reachable_states(&part->trellis);
+    uint8_t reachable[BASIN_MAX_STATES];
+    size_t reached = basin_reachable_states(&part->trellis, reachable);
     basin_buffer_print(out, "%s: %u states", name, states);
     if (reached < states)
-        basin_buffer_print(out, " of which %u are reached", reached);
+        basin_buffer_print(out, " of which %zu are reached", reached);
     basin_buffer_print(out, ", %zu steps, %s\n", part->steps, endings[part->ending]);
 }
 

@@ -41,6 +41,9 @@ void basin_trellis_encoder_run(const basin_trellis_encoder *encoder,
 /* Where so many steps with input 0 lead. */
 unsigned basin_state_after_zeros(const basin_trellis *trellis, unsigned state, size_t steps);
 
+/* Lists the states that an encoder can visit, in rising order, and returns their number. */
+size_t basin_reachable_states(const basin_trellis *trellis, uint8_t states[BASIN_MAX_STATES]);
+
 /* The streams of a constituent are its inputs, their quotients, and its label bits. */
 static inline size_t basin_input_stream(const basin_filter_bank *bank, unsigned bit) {
     return bank->origin + bit * bank->stride;

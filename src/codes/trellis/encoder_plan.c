@@ -28,6 +28,25 @@ unsigned basin_state_after_zeros(const basin_trellis *trellis, unsigned state, s
     return state;
 }
 
+size_t basin_reachable_states(const basin_trellis *trellis, uint8_t states[BASIN_MAX_STATES]) {
+    bool is_reached[BASIN_MAX_STATES] = {true};
+    size_t count = 1;
+    states[0] = 0;
+    for (size_t i = 0; i < count; i++) {
+        for (unsigned input = 0; input < 1u << trellis->input_bits; input++) {
+            uint8_t next = trellis->next[states[i]][input];
+            if (!is_reached[next])
+                states[count++] = next;
+            is_reached[next] = true;
+        }
+    }
+    count = 0;
+    for (size_t state = 0; state < BASIN_MAX_STATES; state++)
+        if (is_reached[state])
+            states[count++] = (uint8_t)state;
+    return count;
+}
+
 /* The earliest input is the lowest. */
 static unsigned after_inputs(const basin_trellis *trellis, unsigned state, uint32_t inputs,
                              size_t steps) {

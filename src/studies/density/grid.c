@@ -45,10 +45,8 @@ basin_status basin_grid_open(basin_grid *grid, size_t bins, double step, basin_e
 
 void basin_grid_close(basin_grid *grid) {
     basin_check_rule_destroy(grid->check_rule);
-    if (grid->wavetable)
-        gsl_fft_real_wavetable_free(grid->wavetable);
-    if (grid->workspace)
-        gsl_fft_real_workspace_free(grid->workspace);
+    gsl_fft_real_wavetable_free(grid->wavetable);
+    gsl_fft_real_workspace_free(grid->workspace);
     free(grid->error);
     free(grid->entropy);
     free(grid->bhattacharyya);

@@ -6,7 +6,6 @@
  */
 #include "studies/density/node_rules.h"
 
-#include <math.h>
 #include <stdlib.h>
 
 #include "base/memory.h"

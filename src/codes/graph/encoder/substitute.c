@@ -3,8 +3,6 @@
 
 #include "codes/graph/encoder/triangular_form.h"
 
-/* Words of the solution taken together. Their 16 KB of tables stay in the nearest cache. */
-#define BLOCK_WORDS ((size_t)1)
 #define ROWS_AHEAD 16
 
 void basin_substitute(const basin_encoder *encoder, basin_slice *bits) {
@@ -23,29 +21,28 @@ static void tabulate_sums(const basin_slice *terms, size_t count, basin_slice su
             sums[subset + ((size_t)1 << term)] = sums[subset] ^ terms[term];
 }
 
-/* The method of the four Russians: one look-up takes care of eight entries of a row. */
-static void multiply_block(const basin_encoder *encoder, size_t first_word,
-                           const basin_slice *parities, basin_slice *product) {
-    basin_slice sums[8 * BLOCK_WORDS * 256];
-    size_t gap = encoder->gap, words = 0;
-    for (; words < BLOCK_WORDS && 64 * (first_word + words) < gap; words++)
-        for (size_t byte = 8 * words; byte < 8 * words + 8; byte++) {
-            size_t term = 64 * first_word + 8 * byte < gap ? 64 * first_word + 8 * byte : gap;
-            tabulate_sums(parities + term, gap - term, sums + 256 * byte);
-        }
+/*
+ * Multiplies by one 64-bit word of each row of the solution, by the method of the four Russians:
+ * one look-up takes care of eight entries. The 16 KB of tables stay in the nearest cache.
+ */
+static void multiply_word(const basin_encoder *encoder, size_t word, const basin_slice *parities,
+                          basin_slice *product) {
+    basin_slice sums[8][256];
+    size_t gap = encoder->gap;
+    for (size_t byte = 0; byte < 8; byte++) {
+        size_t term = 64 * word + 8 * byte < gap ? 64 * word + 8 * byte : gap;
+        tabulate_sums(parities + term, gap - term, sums[byte]);
+    }
     for (size_t row = 0; row < gap; row++) {
-        const uint64_t *block = encoder->solution + row * encoder->solution_words + first_word;
+        const uint64_t *entries = encoder->solution + row * encoder->solution_words + word;
         if (row + ROWS_AHEAD < gap)
-            __builtin_prefetch(block + ROWS_AHEAD * encoder->solution_words);
+            __builtin_prefetch(entries + ROWS_AHEAD * encoder->solution_words);
+        if (!*entries)
+            continue;
         basin_slice sum = 0;
-        for (size_t word = 0; word < words; word++) {
-            const basin_slice *tables = sums + 8 * 256 * word;
-            if (!block[word])
-                continue;
 #pragma GCC unroll 8
-            for (size_t byte = 0; byte < 8; byte++)
-                sum ^= (tables + 256 * byte)[block[word] >> 8 * byte & 255];
-        }
+        for (size_t byte = 0; byte < 8; byte++)
+            sum ^= sums[byte][*entries >> 8 * byte & 255];
         product[row] ^= sum;
     }
 }
@@ -56,7 +53,7 @@ const basin_slice *basin_gap_correction(const basin_encoder *encoder, const basi
     for (size_t i = 0; i < encoder->gap; i++)
         parities[i] = basin_row_parity(matrix, encoder->gap_rows[i], bits);
     memset(product, 0, encoder->gap * sizeof *product);
-    for (size_t word = 0; 64 * word < encoder->gap; word += BLOCK_WORDS)
-        multiply_block(encoder, word, parities, product);
+    for (size_t word = 0; 64 * word < encoder->gap; word++)
+        multiply_word(encoder, word, parities, product);
     return product;
 }

@@ -2,25 +2,7 @@
 
 #include <string.h>
 
-/* The states that an encoder can visit, in rising order. Others would only steal range. */
-static size_t find_reachable(const basin_trellis *trellis, uint8_t states[BASIN_MAX_STATES]) {
-    bool is_reached[BASIN_MAX_STATES] = {true};
-    size_t count = 1;
-    states[0] = 0;
-    for (size_t i = 0; i < count; i++) {
-        for (unsigned input = 0; input < 1u << trellis->input_bits; input++) {
-            uint8_t next = trellis->next[states[i]][input];
-            if (!is_reached[next])
-                states[count++] = next;
-            is_reached[next] = true;
-        }
-    }
-    count = 0;
-    for (size_t state = 0; state < BASIN_MAX_STATES; state++)
-        if (is_reached[state])
-            states[count++] = (uint8_t)state;
-    return count;
-}
+#include "codes/trellis/encoder.h"
 
 static uint16_t pack_bits(unsigned bits, unsigned mask) {
     unsigned packed = 0;
@@ -41,7 +23,7 @@ static uint16_t label_of_point(basin_section *section, uint8_t point) {
 static void list_leaving(const basin_trellis *trellis, unsigned label_mask,
                          basin_section *section) {
     uint8_t states[BASIN_MAX_STATES], number_of[BASIN_MAX_STATES] = {0};
-    section->states = find_reachable(trellis, states);
+    section->states = basin_reachable_states(trellis, states); /* others would narrow the range */
     for (size_t i = 0; i < section->states; i++)
         number_of[states[i]] = (uint8_t)i;
     if (section->has_points && memcmp(trellis->label, trellis->next, sizeof trellis->next) == 0)

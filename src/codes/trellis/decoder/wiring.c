@@ -4,10 +4,6 @@
 
 #include "base/memory.h"
 
-static bool has_points(const basin_concatenation *code) {
-    return code->code.mapping && code->code.mapping->label_bits;
-}
-
 static void find_label_masks(const basin_concatenation *code, unsigned masks[2]) {
     masks[0] = code->is_serial ? (1u << code->constituents[0].trellis.label_bits) - 1 : 0;
     masks[1] = 0;
@@ -25,17 +21,18 @@ basin_status basin_wiring_measure(const basin_concatenation *code, basin_wiring 
     size_t steps = code->constituents[1].steps;
     *wiring = (basin_wiring){
         .code = code,
-        .soft_count = code->code.symbols * (has_points(code) ? 3 : 1),
+        .soft_count = code->code.symbols * basin_soft_per_symbol(code->code.mapping),
         .by_symbols = input_bits == 2,
         .exchanged = steps * (input_bits == 2 ? 4 : 1),
         .state_size = steps * (input_bits == 2 ? 3 : 1),
     };
+    bool has_points = code->code.mapping && code->code.mapping->label_bits;
     find_label_masks(code, wiring->label_masks);
     for (unsigned c = 0; c < 2; c++) {
         basin_section *section = &wiring->sections[c];
         bool is_sent = c == 1 || !code->is_serial;
         if (!basin_section_build(&code->constituents[c], wiring->label_masks[c],
-                                 is_sent && has_points(code), section))
+                                 is_sent && has_points, section))
             return BASIN_REFUSE(error, "the trellis of encoder %u is not linear", c + 1);
         wiring->input_slots[c] = wiring->slot_count;
         wiring->label_slots[c] = wiring->input_slots[c] + section->steps * input_bits;
@@ -68,7 +65,7 @@ static size_t slot_of_tap(const basin_wiring *wiring, basin_tap tap) {
 }
 
 static basin_status find_sources(basin_wiring *wiring, basin_error *error) {
-    size_t per_symbol = has_points(wiring->code) ? 3 : 1, capacity = 0;
+    size_t per_symbol = basin_soft_per_symbol(wiring->code->code.mapping), capacity = 0;
     for (size_t slot = 0; slot < wiring->slot_count; slot++)
         wiring->sources[slot] = BASIN_PUNCTURED;
     for (size_t soft = 0; soft < wiring->soft_count; soft++) {
