@@ -16,13 +16,13 @@ typedef struct histogram {
     size_t bin_count;
 } histogram;
 
-typedef struct block {
+typedef struct point_group {
     basin_sheet sheet;
     histogram points[MAX_POINTS_IN_BLOCK];
     size_t point_count;
     basin_cell cells[1 + MAX_POINTS_IN_BLOCK];
     char label[LABEL_SIZE];
-} block;
+} point_group;
 
 bool basin_view_is_histogram(const basin_view *view) {
     const basin_column *own = view->sheet.columns + view->first_own;
@@ -35,7 +35,7 @@ bool basin_view_is_histogram(const basin_view *view) {
 static basin_status fetch(basin_sheet *sheet, uint64_t bin, const basin_cell **cells,
                           basin_error *error) {
     (void)error;
-    block *shown = (block *)sheet;
+    point_group *shown = (point_group *)sheet;
     const double *limits = shown->points[0].limits;
     if (bin == 0)
         snprintf(shown->label, LABEL_SIZE, "n <= %.15g", limits[0]);
@@ -75,7 +75,8 @@ static bool belong_together(const histogram *a, const histogram *b) {
     return same;
 }
 
-static basin_status read_block(basin_view *view, uint64_t *row, block *shown, basin_error *error) {
+static basin_status read_block(basin_view *view, uint64_t *row, point_group *shown,
+                               basin_error *error) {
     shown->point_count = 0;
     while (*row < view->sheet.row_count && shown->point_count < MAX_POINTS_IN_BLOCK) {
         uint64_t next = *row;
@@ -113,7 +114,7 @@ static basin_status print_caption(basin_view *view, uint64_t row, basin_format f
     return status;
 }
 
-static basin_status print_block(const basin_view *view, block *shown, basin_format format,
+static basin_status print_block(const basin_view *view, point_group *shown, basin_format format,
                                 basin_error *error) {
     const char *unit = view->sheet.columns[view->first_own].unit;
     char names[1 + MAX_POINTS_IN_BLOCK][LABEL_SIZE];
@@ -131,7 +132,7 @@ static basin_status print_block(const basin_view *view, block *shown, basin_form
 }
 
 basin_status basin_print_histogram(basin_view *view, basin_format format, basin_error *error) {
-    block shown = {0};
+    point_group shown = {0};
     for (uint64_t row = 0; row < view->sheet.row_count;) {
         if (row || format == BASIN_FORMAT_TEXT)
             putchar('\n');

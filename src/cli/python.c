@@ -56,8 +56,8 @@ static int probe(char *interpreter, char *folder) {
     return ran ? WEXITSTATUS(status) : CANNOT_START;
 }
 
-static basin_status become(char *interpreter, char *folder, int argc, char **argv,
-                           basin_error *error) {
+static basin_status exec_python(char *interpreter, char *folder, int argc, char **argv,
+                                basin_error *error) {
     char *start[] = {interpreter, "-c", run_script, folder};
     char **arguments = basin_allocate(BASIN_COUNT(start) + (size_t)argc + 1, sizeof *arguments);
     if (!arguments)
@@ -85,7 +85,7 @@ basin_status basin_python_run(int argc, char **argv, basin_error *error) {
     for (size_t i = 0; i < (is_chosen ? 1 : BASIN_COUNT(interpreters)); i++) {
         int found = probe(interpreters[i], folder);
         if (found == READY)
-            return become(interpreters[i], folder, argc, argv, error);
+            return exec_python(interpreters[i], folder, argc, argv, error);
         if (found == CANNOT_START && is_chosen)
             return BASIN_FAIL(error, "cannot start %s, which BASIN_PYTHON names", chosen);
         if (found == LACKS_PACKAGE && !lacks_only_package)

@@ -16,11 +16,11 @@
 #define ACCEPTED_P 0.1
 #define HALF_CHI_SQUARE_95 1.920729410347062 /* with one degree of freedom */
 
-typedef struct histogram {
+typedef struct escape_counts {
     const uint64_t *escapes;
     size_t iterations;
     uint64_t censored;
-} histogram;
+} escape_counts;
 
 /* The runs that outlast iteration `start`. */
 typedef struct tail {
@@ -29,7 +29,7 @@ typedef struct tail {
     double escapes, trials;
 } tail;
 
-static tail tail_after(const histogram *data, size_t start) {
+static tail tail_after(const escape_counts *data, size_t start) {
     tail found = {.start = start, .runs = data->censored};
     for (size_t i = data->iterations; i-- > start;) {
         found.runs += data->escapes[i];
@@ -40,7 +40,7 @@ static tail tail_after(const histogram *data, size_t start) {
 }
 
 /* Pearson's test of one escape rate, over stretches of time that hold equally many trials. */
-static double fit_probability(const histogram *data, tail fitted) {
+static double fit_probability(const escape_counts *data, tail fitted) {
     double wanted_bins = fmin(MAX_BINS, floor(fitted.escapes / MIN_ESCAPES_PER_BIN));
     if (wanted_bins < 2 || fitted.escapes == fitted.trials)
         return NAN;
@@ -65,7 +65,7 @@ static double fit_probability(const histogram *data, tail fitted) {
 }
 
 /* The shorter tail that is left once at least `share` of the escapes have passed. */
-static tail shorten(const histogram *data, tail longer, double share) {
+static tail shorten(const escape_counts *data, tail longer, double share) {
     size_t start = longer.start;
     for (double passed = 0; start < data->iterations && passed < share * longer.escapes; start++)
         passed += (double)data->escapes[start];
@@ -77,7 +77,7 @@ static tail shorten(const histogram *data, tail longer, double share) {
  * would have too little to go on. A misfit that the test just misses still biases tau, so half
  * of what remains goes too.
  */
-static tail choose_tail(const histogram *data) {
+static tail choose_tail(const escape_counts *data) {
     size_t first = 0;
     while (first < data->iterations && !data->escapes[first])
         first++;
@@ -115,7 +115,7 @@ static double tau_of_rate(double rate) {
 }
 
 basin_lifetime basin_lifetime_fit(const uint64_t *escapes, size_t iterations, uint64_t censored) {
-    histogram data = {escapes, iterations, censored};
+    escape_counts data = {escapes, iterations, censored};
     tail chosen = choose_tail(&data);
     basin_lifetime fit = {
         NAN, NAN, NAN, fit_probability(&data, chosen), chosen.start, chosen.runs,

@@ -17,7 +17,7 @@ typedef struct basin_entry {
     /* What the systems made of it. */
     bool used;
     basin_value *typed; /* if all that use it read it alone, and alike */
-    char *objection;    /* why the first that does not use it does not */
+    char *why_unused;   /* the reason given by the first system that does not use it */
     bool superseded;    /* it was an override that made it useless */
 } basin_entry;
 

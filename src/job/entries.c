@@ -79,7 +79,7 @@ void basin_entries_remove(basin_entries *entries, size_t index) {
     basin_entry *entry = &entries->items[index];
     basin_value_free(entry->raw);
     basin_value_free(entry->typed);
-    free(entry->objection);
+    free(entry->why_unused);
     memmove(entry, entry + 1, (--entries->count - index) * sizeof *entry);
 }
 

@@ -92,9 +92,9 @@ static basin_status resolve_systems(basin_job_reader *reader, basin_error *error
 static basin_status refuse_unused(const basin_entries *entries, bool is_swept, basin_error *error) {
     for (size_t i = 0; i < entries->count; i++) {
         const basin_entry *entry = &entries->items[i];
-        if (!entry->used && entry->objection && (is_swept || !entry->superseded))
+        if (!entry->used && entry->why_unused && (is_swept || !entry->superseded))
             return BASIN_REFUSE(error, "%s: %s%s: %s", entry->raw->origin,
-                                is_swept ? "sweep: " : "", entry->raw->name, entry->objection);
+                                is_swept ? "sweep: " : "", entry->raw->name, entry->why_unused);
     }
     return BASIN_OK;
 }

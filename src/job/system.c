@@ -154,10 +154,10 @@ static basin_status resolve_key(resolver *system, const char *name) {
     return typed ? basin_value_put(system->settings, name, typed, system->error) : BASIN_OK;
 }
 
-static basin_status object_to(resolver *system, basin_entry *entry) {
+static basin_status note_unused(resolver *system, basin_entry *entry) {
     basin_buffer text = {0};
     const basin_value *cause = basin_explain_unused(system->settings, entry->key, &text);
-    entry->objection = text.data;
+    entry->why_unused = text.data;
     /* A plug-in's record counts as an override also when it comes back from an archive. */
     bool is_overriding = cause && cause->origin &&
                          (!strcmp(cause->origin, BASIN_OVERRIDE_ORIGIN) ||
@@ -233,8 +233,8 @@ static basin_status resolve_all(resolver *system) {
                                   system->error));
     }
     for (size_t i = 0; i < system->entry_count; i++)
-        if (!system->entries[i]->used && !system->entries[i]->objection)
-            BASIN_TRY(object_to(system, system->entries[i]));
+        if (!system->entries[i]->used && !system->entries[i]->why_unused)
+            BASIN_TRY(note_unused(system, system->entries[i]));
     walk = system->keys;
     for (const basin_key *row; (row = basin_next_key(&walk));)
         BASIN_TRY(complete_key(system, row));

@@ -11,7 +11,7 @@
 #define MAX_ALIASED_VALUES 100000 /* beyond those written out */
 #define LOCATED_ITEMS 10000       /* later items of a list go without an origin, to save memory */
 
-typedef struct reader {
+typedef struct yaml_reader {
     yaml_parser_t parser;
     yaml_event_t event;
     const char *text, *origin;
@@ -20,7 +20,7 @@ typedef struct reader {
     basin_value *anchors; /* map of copies */
     size_t written, aliased;
     basin_error *error;
-} reader;
+} yaml_reader;
 
 size_t basin_value_weight(const basin_value *value) {
     size_t weight = 1 + (value->text ? strlen(value->text) / 64 : 0);
@@ -39,7 +39,7 @@ static size_t depth_of(const basin_value *value) {
 }
 
 /* libyaml counts lines from 0. */
-static basin_status locate(const reader *in, size_t line, basin_status status) {
+static basin_status locate(const yaml_reader *in, size_t line, basin_status status) {
     if (in->numbered)
         basin_error_prefix(in->error, "%s:%zu", in->origin, line + 1);
     else
@@ -51,7 +51,7 @@ static basin_status locate(const reader *in, size_t line, basin_status status) {
     (locate(in, line, BASIN_REFUSE((in)->error, __VA_ARGS__)), BASIN_BAD_INPUT)
 #define REFUSE_HERE(in, ...) REFUSE_AT(in, (in)->event.start_mark.line, __VA_ARGS__)
 
-static size_t line_at(const reader *in, size_t offset) {
+static size_t line_at(const yaml_reader *in, size_t offset) {
     size_t line = 0;
     for (size_t at = 0; at < offset && at < in->length; at++)
         line += in->text[at] == '\n';
@@ -59,7 +59,7 @@ static size_t line_at(const reader *in, size_t offset) {
 }
 
 /* The first character of a line that is not a space. */
-static char line_opening(const reader *in, size_t line) {
+static char line_opening(const yaml_reader *in, size_t line) {
     size_t at = 0;
     for (; line && at < in->length; at++)
         line -= in->text[at] == '\n';
@@ -68,7 +68,7 @@ static char line_opening(const reader *in, size_t line) {
     return at < in->length ? in->text[at] : '\0';
 }
 
-static basin_status explain_syntax(const reader *in) {
+static basin_status explain_syntax(const yaml_reader *in) {
     const yaml_parser_t *parser = &in->parser;
     if (parser->error == YAML_MEMORY_ERROR || !parser->problem)
         return BASIN_NO_MEMORY(in->error);
@@ -91,12 +91,12 @@ static basin_status explain_syntax(const reader *in) {
     return REFUSE_AT(in, line, "not valid YAML: %s", parser->problem);
 }
 
-static basin_status advance(reader *in) {
+static basin_status advance(yaml_reader *in) {
     yaml_event_delete(&in->event);
     return yaml_parser_parse(&in->parser, &in->event) ? BASIN_OK : explain_syntax(in);
 }
 
-static basin_status set_origin(const reader *in, basin_value *value, size_t line) {
+static basin_status set_origin(const yaml_reader *in, basin_value *value, size_t line) {
     free(value->origin);
     int length = in->numbered ? asprintf(&value->origin, "%s:%zu", in->origin, line + 1)
                               : asprintf(&value->origin, "%s", in->origin);
@@ -117,7 +117,7 @@ static bool is_null(const yaml_event_t *event) {
 }
 
 /* Escapes can make NUL, U+FEFF, U+FFFE and U+FFFF, none of which could be stored and read again. */
-static basin_status check_characters(const reader *in) {
+static basin_status check_characters(const yaml_reader *in) {
     const char *text = (const char *)in->event.data.scalar.value;
     if (strlen(text) != in->event.data.scalar.length || strstr(text, "\xef\xbb\xbf") ||
         strstr(text, "\xef\xbf\xbe") || strstr(text, "\xef\xbf\xbf"))
@@ -125,14 +125,14 @@ static basin_status check_characters(const reader *in) {
     return BASIN_OK;
 }
 
-static basin_status read_scalar(reader *in, basin_value **value) {
+static basin_status read_scalar(yaml_reader *in, basin_value **value) {
     BASIN_TRY(check_characters(in));
     *value = is_null(&in->event) ? basin_value_new(BASIN_VALUE_NULL)
                                  : basin_value_text((const char *)in->event.data.scalar.value);
     return *value ? BASIN_OK : BASIN_NO_MEMORY(in->error);
 }
 
-static basin_status charge_copy(reader *in, const basin_value *value) {
+static basin_status charge_copy(yaml_reader *in, const basin_value *value) {
     in->aliased += basin_value_weight(value);
     if (in->aliased > MAX_ALIASED_VALUES + 2 * in->written)
         return REFUSE_HERE(in, "aliases expand to more than the limit of %d values",
@@ -140,7 +140,7 @@ static basin_status charge_copy(reader *in, const basin_value *value) {
     return BASIN_OK;
 }
 
-static basin_status read_alias(reader *in, size_t depth, basin_value **value) {
+static basin_status read_alias(yaml_reader *in, size_t depth, basin_value **value) {
     const char *name = (const char *)in->event.data.alias.anchor;
     const basin_value *target = basin_value_get(in->anchors, name);
     if (!target)
@@ -152,9 +152,9 @@ static basin_status read_alias(reader *in, size_t depth, basin_value **value) {
     return *value ? BASIN_OK : BASIN_NO_MEMORY(in->error);
 }
 
-static basin_status read_node(reader *in, size_t depth, basin_value **value);
+static basin_status read_node(yaml_reader *in, size_t depth, basin_value **value);
 
-static basin_status read_list(reader *in, size_t depth, basin_value *list) {
+static basin_status read_list(yaml_reader *in, size_t depth, basin_value *list) {
     for (;;) {
         BASIN_TRY(advance(in));
         if (in->event.type == YAML_SEQUENCE_END_EVENT)
@@ -168,7 +168,8 @@ static basin_status read_list(reader *in, size_t depth, basin_value *list) {
     }
 }
 
-static basin_status put_entry(reader *in, basin_value *map, const char *name, basin_value *item) {
+static basin_status put_entry(yaml_reader *in, basin_value *map, const char *name,
+                              basin_value *item) {
     BASIN_TRY(basin_value_put(map, name, item, in->error));
     if (map->count > MAX_MAP_KEYS)
         return REFUSE_HERE(in, "a map has more than the limit of %d keys", MAX_MAP_KEYS);
@@ -176,7 +177,7 @@ static basin_status put_entry(reader *in, basin_value *map, const char *name, ba
 }
 
 /* A map's own keys win over merged ones, and earlier sources over later ones. */
-static basin_status merge(reader *in, basin_value *map, const basin_value *source) {
+static basin_status merge(yaml_reader *in, basin_value *map, const basin_value *source) {
     if (source->kind != BASIN_VALUE_MAP && source->kind != BASIN_VALUE_LIST)
         return REFUSE_HERE(in, "the merge key << takes a map or a list of maps");
     for (size_t i = 0; i < source->count; i++) {
@@ -189,7 +190,8 @@ static basin_status merge(reader *in, basin_value *map, const basin_value *sourc
     return BASIN_OK;
 }
 
-static basin_status read_entry(reader *in, size_t depth, basin_value *map, basin_value *merged) {
+static basin_status read_entry(yaml_reader *in, size_t depth, basin_value *map,
+                               basin_value *merged) {
     if (in->event.type != YAML_SCALAR_EVENT)
         return REFUSE_HERE(in, "expected a word as a key, not a list, map or alias");
     BASIN_TRY(check_characters(in));
@@ -213,7 +215,7 @@ static basin_status read_entry(reader *in, size_t depth, basin_value *map, basin
     return set_origin(in, item, line);
 }
 
-static basin_status read_map(reader *in, size_t depth, basin_value *map) {
+static basin_status read_map(yaml_reader *in, size_t depth, basin_value *map) {
     basin_value *merged = basin_value_new(BASIN_VALUE_LIST);
     basin_status status = merged ? advance(in) : BASIN_NO_MEMORY(in->error);
     while (!status && in->event.type != YAML_MAPPING_END_EVENT) {
@@ -227,7 +229,7 @@ static basin_status read_map(reader *in, size_t depth, basin_value *map) {
     return status;
 }
 
-static basin_status read_content(reader *in, size_t depth, const yaml_char_t *tag,
+static basin_status read_content(yaml_reader *in, size_t depth, const yaml_char_t *tag,
                                  basin_value **value) {
     static const char standard[] = "tag:yaml.org,2002:";
     if (tag && strncmp((const char *)tag, standard, sizeof standard - 1) != 0)
@@ -257,7 +259,7 @@ static void find_properties(const yaml_event_t *event, const yaml_char_t **ancho
 }
 
 /* Starts at the node's first event and ends at its last. */
-static basin_status read_node(reader *in, size_t depth, basin_value **value) {
+static basin_status read_node(yaml_reader *in, size_t depth, basin_value **value) {
     *value = NULL;
     if (depth > MAX_DEPTH)
         return REFUSE_HERE(in, "nested deeper than the limit of %d levels", MAX_DEPTH);
@@ -284,7 +286,7 @@ static basin_status read_node(reader *in, size_t depth, basin_value **value) {
 }
 
 /* Empty documents, as a stray "---" makes them, are passed over. */
-static basin_status read_documents(reader *in, basin_value **tree) {
+static basin_status read_documents(yaml_reader *in, basin_value **tree) {
     BASIN_TRY(advance(in));
     for (;;) {
         BASIN_TRY(advance(in));
@@ -304,7 +306,7 @@ static basin_status read_documents(reader *in, basin_value **tree) {
 
 basin_status basin_yaml_read(const char *text, size_t length, const char *origin, bool numbered,
                              basin_value **tree, basin_error *error) {
-    reader in = {
+    yaml_reader in = {
         .text = text, .length = length, .origin = origin, .numbered = numbered, .error = error};
     *tree = NULL;
     if (!yaml_parser_initialize(&in.parser))

@@ -14,17 +14,17 @@ static const uint16_t primes[][2] = {
     {227, 2}, {229, 6}, {233, 3}, {239, 7},  {241, 7}, {251, 6}, {257, 3},
 };
 
-typedef struct block {
+typedef struct block_shape {
     unsigned rows, columns, prime;
     unsigned powers[MAX_PRIME];
     unsigned row_order[MAX_ROWS], strides[MAX_ROWS]; /* both in the order of reading */
-} block;
+} block_shape;
 
 static bool within(size_t length, size_t low, size_t high) {
     return length >= low && length <= high;
 }
 
-static void choose_shape(size_t length, block *shape) {
+static void choose_shape(size_t length, block_shape *shape) {
     bool is_special = within(length, 481, 530);
     shape->rows = length < 160 ? 5 : length <= 200 || is_special ? 10 : MAX_ROWS;
     size_t index = 0;
@@ -39,7 +39,7 @@ static void choose_shape(size_t length, block *shape) {
         shape->powers[j] = shape->powers[j - 1] * primes[index][1] % shape->prime;
 }
 
-static void order_rows(size_t length, block *shape) {
+static void order_rows(size_t length, block_shape *shape) {
     static const uint8_t patterns[2][MAX_ROWS] = {
         {19, 9, 14, 4, 0, 2, 5, 7, 12, 18, 10, 8, 13, 17, 3, 1, 16, 6, 15, 11},
         {19, 9, 14, 4, 0, 2, 5, 7, 12, 18, 16, 13, 17, 15, 3, 1, 6, 11, 8, 10}};
@@ -53,7 +53,7 @@ static void order_rows(size_t length, block *shape) {
 }
 
 /* The column that the i-th row read gives in the j-th place. */
-static unsigned column_read(const block *shape, size_t length, unsigned i, unsigned j) {
+static unsigned column_read(const block_shape *shape, size_t length, unsigned i, unsigned j) {
     unsigned prime = shape->prime;
     bool swaps_ends = shape->columns == prime + 1 && length == shape->rows * shape->columns &&
                       shape->row_order[i] == shape->rows - 1;
@@ -69,7 +69,7 @@ static bool takes(size_t length) {
 }
 
 static void fill(size_t length, uint32_t *permutation) {
-    block shape = {0};
+    block_shape shape = {0};
     choose_shape(length, &shape);
     order_rows(length, &shape);
     for (unsigned j = 0; j < shape.columns; j++) {

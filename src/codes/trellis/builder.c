@@ -140,6 +140,6 @@ void basin_trellis_encode(const basin_code *code, const basin_slice *message, ba
     basin_trellis_encoder_run(&built->encoder, &built->wiring, message, word, scratch);
 }
 
-const basin_concatenation *basin_trellis_wiring(const basin_code *code) {
+const basin_concatenation *basin_trellis_concatenation(const basin_code *code) {
     return (const basin_concatenation *)code;
 }

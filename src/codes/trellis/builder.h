@@ -63,12 +63,12 @@ void basin_trellis_destroy(basin_code *code);
 void basin_trellis_encode(const basin_code *code, const basin_slice *message, basin_slice *word,
                           basin_slice *scratch);
 void basin_trellis_describe(const basin_code *code, basin_buffer *out);
-const basin_concatenation *basin_trellis_wiring(const basin_code *code);
+const basin_concatenation *basin_trellis_concatenation(const basin_code *code);
 
 #define BASIN_TRELLIS_METHODS                                                                      \
     .destroy = basin_trellis_destroy, .encode = basin_trellis_encode,                              \
     .measure = basin_trellis_measure, .create_decoder = basin_trellis_create_decoder,              \
-    .describe = basin_trellis_describe, .concatenation = basin_trellis_wiring
+    .describe = basin_trellis_describe, .concatenation = basin_trellis_concatenation
 
 /* The row of `code.k`. */
 extern const basin_key basin_trellis_length_keys[];

@@ -37,7 +37,7 @@ typedef struct lifetime_config {
     double perturbation;
 } lifetime_config;
 
-typedef struct worker {
+typedef struct lifetime_worker {
     const basin_system *system;
     const lifetime_config *config;
     basin_item_queue queue;
@@ -47,7 +47,7 @@ typedef struct worker {
     double *starts;
     basin_item items[BASIN_MAX_LANES];
     size_t iterations[BASIN_MAX_LANES];
-} worker;
+} lifetime_worker;
 
 static basin_status configure(basin_system *system, bool *has_search, basin_error *error) {
     const basin_value *settings = system->settings;
@@ -76,7 +76,7 @@ static basin_status measure(basin_task *task, basin_error *error) {
     return BASIN_OK;
 }
 
-static void draw_start(worker *work, size_t lane) {
+static void draw_start(lifetime_worker *work, size_t lane) {
     const basin_decoder *decoder = work->simulator.decoder;
     basin_random random =
         basin_random_stream(work->system->seed, BASIN_DRAW_PERTURBATION, work->items[lane].number);
@@ -86,7 +86,7 @@ static void draw_start(worker *work, size_t lane) {
     work->iterations[lane] = 0;
 }
 
-static basin_status refill_lanes(worker *work, basin_error *error) {
+static basin_status refill_lanes(lifetime_worker *work, basin_error *error) {
     basin_decoder *decoder = work->simulator.decoder;
     basin_refill refill = {0};
     for (size_t lane = 0; lane < decoder->lanes; lane++) {
@@ -114,7 +114,7 @@ static basin_status refill_lanes(worker *work, basin_error *error) {
     return BASIN_OK;
 }
 
-static basin_status step_lanes(worker *work, size_t busy_lanes, basin_error *error) {
+static basin_status step_lanes(lifetime_worker *work, size_t busy_lanes, basin_error *error) {
     basin_decoder *decoder = work->simulator.decoder;
     uint32_t bit_errors[BASIN_MAX_LANES];
     decoder->methods->step(decoder);
@@ -136,7 +136,7 @@ static basin_status step_lanes(worker *work, size_t busy_lanes, basin_error *err
     return BASIN_OK;
 }
 
-static basin_status run_worker(worker *work, basin_error *error) {
+static basin_status run_worker(lifetime_worker *work, basin_error *error) {
     for (;;) {
         BASIN_TRY(basin_item_queue_check(&work->queue, error));
         BASIN_TRY(refill_lanes(work, error));
@@ -151,7 +151,7 @@ static basin_status run_worker(worker *work, basin_error *error) {
 
 static basin_status work(const basin_system *system, basin_isa isa, basin_feed *feed,
                          basin_error *error) {
-    worker opened = {.system = system, .config = system->config, .queue.feed = feed};
+    lifetime_worker opened = {.system = system, .config = system->config, .queue.feed = feed};
     BASIN_TRY(basin_simulator_open(system, isa, &opened.simulator, error));
     const basin_decoder *decoder = opened.simulator.decoder;
     opened.starts = basin_allocate_aligned(decoder->state_size, decoder->lanes * sizeof(double));

@@ -29,16 +29,16 @@
 _Static_assert(LONGEST_PATH *BASIN_MAX_DEGREE < 1 << ACE_BITS, "the ACE of a path must fit");
 
 /* One side of the graph. Node i has neighbours from start[i] on, of which used[i] are there. */
-typedef struct side {
+typedef struct node_set {
     const uint32_t *start;
     uint32_t *neighbour, *used;
     uint32_t *label;   /* of the best path from the bit that is being connected */
     uint32_t *reached; /* the nodes with a label */
     size_t reached_count;
-} side;
+} node_set;
 
 typedef struct growth {
-    side bits, checks;
+    node_set bits, checks;
     basin_random *random;
     uint32_t *sockets; /* the checks of the free ones, the emptiest checks' first */
     size_t socket_count;
@@ -48,7 +48,7 @@ typedef struct growth {
     uint32_t shortest; /* the least distance that an edge has bridged */
 } growth;
 
-static uint32_t degree_of(const side *nodes, uint32_t node) {
+static uint32_t degree_of(const node_set *nodes, uint32_t node) {
     return nodes->start[node + 1] - nodes->start[node];
 }
 
@@ -61,7 +61,7 @@ static void add_edge(growth *graph, uint32_t bit, uint32_t check) {
     graph->checks.neighbour[graph->checks.start[check] + graph->checks.used[check]++] = bit;
 }
 
-static void remove_neighbour(side *nodes, uint32_t node, uint32_t neighbour) {
+static void remove_neighbour(node_set *nodes, uint32_t node, uint32_t neighbour) {
     uint32_t *list = nodes->neighbour + nodes->start[node], at = 0;
     while (list[at] != neighbour)
         at++;
@@ -73,7 +73,7 @@ static void remove_edge(growth *graph, uint32_t bit, uint32_t check) {
     remove_neighbour(&graph->checks, check, bit);
 }
 
-static inline bool improve_label(side *nodes, uint32_t node, uint32_t label) {
+static inline bool improve_label(node_set *nodes, uint32_t node, uint32_t label) {
     if (label >= nodes->label[node])
         return false;
     if (nodes->label[node] == UNREACHED)
@@ -82,14 +82,14 @@ static inline bool improve_label(side *nodes, uint32_t node, uint32_t label) {
     return true;
 }
 
-static void clear_labels(side *nodes) {
+static void clear_labels(node_set *nodes) {
     while (nodes->reached_count)
         nodes->label[nodes->reached[--nodes->reached_count]] = UNREACHED;
 }
 
 /* Breadth first from one check of the bit, as far as it finds better paths than the others did. */
 static void search_from(growth *graph, uint32_t first_check) {
-    side *bits = &graph->bits, *checks = &graph->checks;
+    node_set *bits = &graph->bits, *checks = &graph->checks;
     size_t queued = 0, visits = 0;
     improve_label(checks, first_check, 0);
     graph->queue[queued++] = first_check;
@@ -124,7 +124,7 @@ static void label_paths_from(growth *graph, uint32_t bit) {
 }
 
 static bool is_better(const growth *graph, uint32_t check, uint32_t other) {
-    const side *checks = &graph->checks;
+    const node_set *checks = &graph->checks;
     if (distance_to(graph, check) != distance_to(graph, other))
         return distance_to(graph, check) > distance_to(graph, other);
     uint64_t share = (uint64_t)checks->used[check] * degree_of(checks, other);
@@ -222,10 +222,11 @@ static void connect_all(growth *graph, const basin_matrix *matrix, uint32_t bits
 }
 
 /* `work` has three zeroed words for each node. */
-static side empty_side(const uint32_t *start, uint32_t *neighbour, size_t count, uint32_t *work) {
+static node_set empty_side(const uint32_t *start, uint32_t *neighbour, size_t count,
+                           uint32_t *work) {
     memset(work + count, 0xFF, count * sizeof *work);
-    return (side){start, neighbour, .used = work, .label = work + count,
-                  .reached = work + 2 * count};
+    return (node_set){start, neighbour, .used = work, .label = work + count,
+                      .reached = work + 2 * count};
 }
 
 basin_status basin_grow_edges(basin_matrix *matrix, size_t bits, basin_random *random,
