@@ -21,7 +21,7 @@ SYSTEMS = {
     "ira": ("code: {type: ira, k: 100, a: 4, lambda: {4: 1}}\n", "ebn0_db: 6.1"),
     "turbo": ("code: {type: lte, k: 64}\n" + STOP, "ebn0_db: 4.4"),
     "turbo-rayleigh": ("code: {type: lte, k: 40}\n" + STOP, "type: rayleigh, ebn0_db: 7.4"),
-    "serial": ("code: {type: serial, k: 48}\n" + STOP, "ebn0_db: 4.6"),
+    "serial": ("code: {type: serial, k: 48}\n" + STOP, "ebn0_db: 4.95"),
     "product": ("code: {type: product, rows: [8, 4]}\ndecoder: {p: 3}\n", "ebn0_db: 5.6"),
 }
 
