@@ -3,9 +3,9 @@
 #include <string.h>
 
 #include "channel/levels.h"
-#include "channel/recording.h"
 #include "cli/options.h"
 #include "studies/plan.h"
+#include "studies/warnings.h"
 
 /* On the slow side of what one core sustains over a whole simulation. */
 #define VECTOR_OPERATIONS_PER_SECOND 1.5e9
@@ -42,8 +42,7 @@ static void describe(const basin_system *system, basin_buffer *out) {
     }
     if (system->code && system->family->describe)
         system->family->describe(system->code, out);
-    if (system->channel.recording && system->channel.recording->warning)
-        basin_buffer_print(out, "warning: %s\n", system->channel.recording->warning);
+    basin_system_warnings(system, out);
 }
 
 static void print_code(const basin_system *system, basin_buffer *out) {
