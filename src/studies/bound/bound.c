@@ -174,6 +174,7 @@ static basin_status work(const basin_system *system, basin_isa isa, basin_feed *
         return BASIN_NO_MEMORY(error);
     worker->system = system;
     worker->pairs.mapping = system->code->mapping;
+    worker->pairs.crc_bits = system->code->crc.length;
     basin_status status = basin_run_units(feed, run_unit, worker, error);
     for (unsigned c = 0; c < 2; c++)
         basin_side_close(&worker->sides[c]);

@@ -121,16 +121,26 @@ static double product_of(const basin_side sides[2], const basin_error_event *eve
     return product;
 }
 
+static unsigned weight_before(const basin_error_event *event, size_t end) {
+    unsigned weight = 0;
+    for (unsigned i = 0; i < event->weight; i++)
+        weight += event->bits[i] < end;
+    return weight;
+}
+
 /* Adds `share` times each event's product to *frames, and times its weight as well to *bits. */
 static basin_status add_events(const basin_side sides[2], const basin_error_events *events,
                                const basin_pair_table *table, over_data how, double share,
                                const basin_unit_work *unit_work, double *bits, double *frames,
                                basin_error *error) {
-    double k = (double)sides[0].steps * sides[0].trellis->input_bits;
+    size_t k = (size_t)sides[0].steps * sides[0].trellis->input_bits - table->crc_bits;
     for (size_t i = 0; i < events->count; i++) {
         BASIN_TRY(basin_unit_work_poll(unit_work, error));
+        unsigned weight = weight_before(&events->items[i], k);
+        if (!weight)
+            continue;
         double probability = share * product_of(sides, &events->items[i], table, how);
-        *bits += probability * events->items[i].weight / k;
+        *bits += probability * weight / (double)k;
         if (frames)
             *frames += probability;
     }

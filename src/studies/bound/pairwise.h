@@ -6,7 +6,8 @@
 
 /* A number for each pair of points; 1 where they are the same. */
 typedef struct basin_pair_table {
-    const basin_mapping *mapping;                                         /* NULL for BPSK */
+    const basin_mapping *mapping; /* NULL for BPSK */
+    unsigned crc_bits;            /* the last of the message, whose errors do not count */
     double factors[1 << BASIN_MAX_LABEL_BITS][1 << BASIN_MAX_LABEL_BITS]; /* [label][difference] */
 } basin_pair_table;
 
@@ -17,7 +18,7 @@ typedef struct basin_union_bound {
     double ber_worst_data; /* from eq. 7, each event with the data that is worst for it */
 } basin_union_bound;
 
-/* `table` is room to work in, with its mapping set. `sigma` is per real dimension. */
+/* `table` is room to work in, with its mapping and CRC set. `sigma` is per real dimension. */
 basin_status basin_sum_union_bound(const basin_side sides[2], const basin_error_events *events,
                                    const basin_channel *channel, double sigma,
                                    basin_pair_table *table, const basin_unit_work *unit_work,
