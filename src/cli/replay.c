@@ -115,8 +115,8 @@ static basin_status replay_from(basin_archive *archive, request *asked, basin_er
         changed.plan->systems->channel.normalize = stored.plan->systems->channel.normalize;
     if (!status && asked->event != NOT_GIVEN)
         status = basin_replay_event_draws(archive->path, (size_t)asked->point, (size_t)asked->event,
-                                          stored.plan->tasks, &changed.plan->systems->channel,
-                                          asked->isa, &draws, error);
+                                          stored.plan->tasks, changed.plan->systems, asked->isa,
+                                          &draws, error);
     if (!status) {
         changed.plan->systems->channel.given_draws = draws;
         note_revision(archive, asked, changed.plan->systems->revision);

@@ -1,6 +1,7 @@
 #include "cli/replay_event.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 #include <basin/archive.h>
 
@@ -32,16 +33,37 @@ static basin_status read_event(basin_archive *archive, size_t point, size_t even
     return status;
 }
 
+/* The push is aimed at the bits that the stored system sends, through its kind of channel. */
+static bool shapes_frame(const char *key) {
+    if (strncmp(key, "modulation.", 11) == 0)
+        return strcmp(key, "modulation.demapper") != 0;
+    return strncmp(key, "code.", 5) == 0 || strcmp(key, "source") == 0 ||
+           strcmp(key, "seed") == 0 || strcmp(key, "channel.type") == 0 ||
+           strcmp(key, "channel.coherence") == 0;
+}
+
+static basin_status check_frame_kept(const basin_value *settings, const basin_value *others,
+                                     basin_error *error) {
+    for (size_t i = 0; i < settings->count; i++) {
+        const basin_value *entry = settings->items[i];
+        if (shapes_frame(entry->name) &&
+            !basin_value_equal(entry, basin_value_get(others, entry->name)))
+            return BASIN_REFUSE(error,
+                                "with --event, --set cannot change %s: the event's frame is made "
+                                "for the stored code, message and channel",
+                                entry->name);
+    }
+    return BASIN_OK;
+}
+
 basin_status basin_replay_event_draws(const char *path, size_t point, size_t event,
-                                      const basin_task *task, const basin_channel *channel,
+                                      const basin_task *task, const basin_system *changed,
                                       basin_isa isa, float **draws, basin_error *error) {
     const basin_system *system = task->system;
     if (!basin_setting_is(system->settings, "study", "floor"))
         return BASIN_REFUSE(error, "--event needs an archive of the study floor; use --frame");
-    if (channel->noise_draws != system->channel.noise_draws ||
-        channel->fading_draws != system->channel.fading_draws)
-        return BASIN_REFUSE(
-            error, "with --event, --set cannot change the length of a frame or its fading");
+    BASIN_TRY(check_frame_kept(system->settings, changed->settings, error));
+    BASIN_TRY(check_frame_kept(changed->settings, system->settings, error));
     uint32_t bits[BASIN_MAX_EVENT_BITS];
     size_t size = 0;
     basin_archive *archive;

@@ -4,9 +4,9 @@
 
 #include "studies/study.h"
 
-/* The draws of an event of the stored `task`, which is `point`, for use on `channel`. Free them. */
+/* The draws of an event of the stored `task`, which is `point`, for use in `changed`. Free them. */
 basin_status basin_replay_event_draws(const char *path, size_t point, size_t event,
-                                      const basin_task *task, const basin_channel *channel,
+                                      const basin_task *task, const basin_system *changed,
                                       basin_isa isa, float **draws, basin_error *error);
 
 #endif
