@@ -1,5 +1,7 @@
 #include "codes/decoder.h"
 
+#include <stdio.h>
+
 #include "channel/mapping.h"
 
 const basin_key basin_decoder_keys[] = {
@@ -63,7 +65,14 @@ basin_status basin_decoder_require(const basin_decoder_traits *traits, unsigned 
             settings, key, error, "%s needs %s, which %s is not", user,
             descriptions[__builtin_ctz(missing)],
             basin_setting_text(settings, "decoder.plugin.name", "a plug-in"));
-    return BASIN_REFUSE_SETTING(
-        settings, key, error, "%s needs %s, which this %s code does not have", user,
-        descriptions[__builtin_ctz(missing)], basin_setting_text(settings, "code.type", ""));
+    /* Another decoder of the same code may have it. */
+    const char *choice = word_bits_of(settings) ? "decoder.precision" : "decoder.algorithm";
+    char condition[64] = "";
+    if (basin_value_get(settings, choice))
+        snprintf(condition, sizeof condition, " with %s %s", choice,
+                 basin_setting_text(settings, choice, ""));
+    return BASIN_REFUSE_SETTING(settings, key, error,
+                                "%s needs %s, which this %s code does not have%s", user,
+                                descriptions[__builtin_ctz(missing)],
+                                basin_setting_text(settings, "code.type", ""), condition);
 }

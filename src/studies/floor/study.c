@@ -22,6 +22,9 @@ static const basin_key keys[] = {
      .help = IGNORED},
     {"frames.max_captured", BASIN_KEY_INTEGER, BASIN_KEY_LABEL, .min = 1, .max = 1e7,
      .help = IGNORED},
+    {"frames.compare_rules", BASIN_KEY_CUSTOM, BASIN_KEY_LABEL,
+     .choices = "a list of rules as for decoder.stop", .convert = basin_rules_convert,
+     .help = IGNORED},
     {0}};
 
 static basin_status check_channel(const basin_system *system, basin_error *error) {
