@@ -12,6 +12,7 @@
 #define REAL(name)                                                                                 \
     { name, BASIN_CELL_REAL }
 #define ARCHIVE_COLUMN_COUNT 10
+#define FRAMES_COLUMN 5
 #define ARCHIVE_COLUMNS                                                                            \
     TEXT("file"), TEXT("name"), TEXT("code"), TEXT("study"), {"points", BASIN_CELL_INTEGER},       \
         {"frames", BASIN_CELL_INTEGER}, TEXT("shard"),                                             \
@@ -116,6 +117,22 @@ static basin_status append_row(basin_cell *row, const summary *sum, basin_rows *
     return basin_rows_append(rows, row, 1, error);
 }
 
+/* The catalogue has opened the tables of an archive with parts, if they can be joined. */
+static basin_status count_decodes(basin_archive *archive, int64_t *total, basin_error *error) {
+    uint64_t rows = 0;
+    if (!archive->parts.count)
+        BASIN_TRY(basin_archive_open_tables(archive, "", error));
+    if (archive->tables)
+        BASIN_TRY(basin_archive_count_rows(archive, "floor", &rows, error));
+    double sum = 0, decodes;
+    for (uint64_t row = 0; row < rows; row++) {
+        BASIN_TRY(basin_archive_read(archive, "floor", "decodes", row, 1, &decodes, error));
+        sum += decodes;
+    }
+    *total = (int64_t)fmin(fmax(sum, 0), 0x1p62);
+    return BASIN_OK;
+}
+
 static basin_status add_if_a_point_passes(basin_archive *archive, const basin_point_filter *filter,
                                           basin_cell *row, basin_rows *rows, basin_error *error) {
     basin_catalogue catalogue;
@@ -123,7 +140,12 @@ static basin_status add_if_a_point_passes(basin_archive *archive, const basin_po
     basin_status status = basin_catalogue_read(archive, &catalogue, error);
     if (!status)
         summarise(catalogue.points, archive->points.count, filter, &sum);
-    if (sum.point_count)
+    /* The items of these two studies are pieces of a search, not frames. */
+    if (strcmp(archive->study, "trapping") == 0)
+        row[FRAMES_COLUMN].integer = 0;
+    if (sum.point_count && strcmp(archive->study, "floor") == 0)
+        status = count_decodes(archive, &row[FRAMES_COLUMN].integer, error);
+    if (sum.point_count && !status)
         status = append_row(row, &sum, rows, error);
     for (size_t i = 0; i < WORD_COUNT; i++)
         basin_buffer_free(&sum.words[i]);
