@@ -3,6 +3,7 @@
 `basin.plots` draws archives and `basin.report` writes them up.
 """
 
+from basin._catalogue import catalogue
 from basin._library import include_folder
 from basin.archive import Archive
 from basin.errors import IncompleteWarning, InputError, MissingLibraryError, RunError
@@ -22,6 +23,7 @@ __all__ = [
     "RunError",
     "System",
     "Table",
+    "catalogue",
     "include_folder",
     "run",
 ]

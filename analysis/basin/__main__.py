@@ -6,14 +6,17 @@ import argparse
 import re
 import sys
 import warnings
-from collections.abc import Sequence
-from contextlib import ExitStack
+from collections.abc import Iterator, Sequence
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
-from typing import NoReturn
+from typing import Any, NoReturn
 
 from basin import plots, report
 from basin.archive import Archive, is_hdf5
 from basin.errors import IncompleteWarning, InputError
+from basin.foreign import SkippedWarning
+
+OWN_WARNINGS = (IncompleteWarning, SkippedWarning)
 
 
 class _Parser(argparse.ArgumentParser):
@@ -39,14 +42,31 @@ def _say(message: object) -> None:
     print("basin:", re.sub(r"[\x00-\x1f\x7f-\x9f]", " ", str(message)), file=sys.stderr)
 
 
-def _open(path: Path, stack: ExitStack) -> Archive:
-    """Opens an archive, with its warnings as lines of the command."""
-    with warnings.catch_warnings(record=True) as caught:
-        warnings.simplefilter("always", IncompleteWarning)
-        archive = stack.enter_context(Archive(path))
-    for warning in caught:
-        _say(warning.message)
-    return archive
+@contextmanager
+def _saying_warnings() -> Iterator[None]:
+    """Basin's own warnings become lines of the command."""
+    with warnings.catch_warnings():
+        show_others = warnings.showwarning
+
+        def show(message: Any, category: type[Warning], *place: Any) -> None:
+            if category in OWN_WARNINGS:
+                _say(message)
+            else:
+                show_others(message, category, *place)
+
+        for category in OWN_WARNINGS:
+            warnings.simplefilter("always", category)
+        warnings.showwarning = show  # type: ignore[assignment]
+        yield
+
+
+def _attach_columns(words: Sequence[str]) -> list[str]:
+    """argparse would take the value in `--columns -,ebn0_db,fer` for an option."""
+    joined = list(words)
+    while "--columns" in joined[:-1]:
+        at = joined.index("--columns")
+        joined[at : at + 2] = ["=".join(joined[at : at + 2])]
+    return joined
 
 
 def _plot(words: Sequence[str], stack: ExitStack) -> Path:
@@ -54,9 +74,12 @@ def _plot(words: Sequence[str], stack: ExitStack) -> Path:
     parser.add_argument("--kind", type=lambda word: word.lower().replace("_", "-"))
     parser.add_argument("--point", type=_numbers, action="extend", default=[])
     parser.add_argument("--frame", type=_numbers, action="extend", default=[])
+    parser.add_argument("--columns", type=lambda text: re.split(r"\s*,\s*", text), default=[])
     parser.add_argument("--capacity", action="store_true")
-    given = parser.parse_intermixed_args(words)
-    inputs = [_open(path, stack) if is_hdf5(path) else path for path in given.inputs]
+    given = parser.parse_intermixed_args(_attach_columns(words))
+    inputs = [
+        stack.enter_context(Archive(path)) if is_hdf5(path) else path for path in given.inputs
+    ]
     output: Path = given.output or Path(given.inputs[0].stem + ".png")
     figure = plots.plot(
         *inputs,
@@ -65,6 +88,7 @@ def _plot(words: Sequence[str], stack: ExitStack) -> Path:
         frames=given.frame,
         title=given.title,
         capacity=given.capacity,
+        columns=given.columns,
     )
     plots.save(figure, output)
     return output
@@ -77,7 +101,7 @@ def _report(words: Sequence[str], stack: ExitStack) -> Path:
     if output.suffix.lower() not in (".html", ".htm"):
         raise InputError("the name of a report must end in .html")
     if not folders:
-        archives = [_open(path, stack) for path in given.inputs]
+        archives = [stack.enter_context(Archive(path)) for path in given.inputs]
         text = report.report(archives, given.title)
     elif folders == given.inputs:
         text = report.index(folders, output.parent, given.title)
@@ -93,7 +117,7 @@ def main(arguments: Sequence[str]) -> int:
     try:
         if not arguments or arguments[0] not in commands:
             raise InputError("usage: python -m basin plot|report ...")
-        with ExitStack() as stack:
+        with _saying_warnings(), ExitStack() as stack:
             print(commands[arguments[0]](arguments[1:], stack))
     except InputError as refusal:
         _say(refusal)

@@ -128,11 +128,16 @@ class Archive:
             return dict(json.loads(_plain(self._file["job"][()])))
 
     @cached_property
-    def files(self) -> dict[str, str]:
-        """The text of each file that the job names, by its path in the job."""
+    def files(self) -> dict[str, str | bytes]:
+        """The contents of each file that the job names, by its path in the job; bytes if binary."""
         with self._reading():
             stored = self._file.get("files", {}).values()
-            return {_plain(file.attrs["name"]): _plain(file[()]) for file in stored}
+            return {
+                _plain(file.attrs["name"]): file[()].tobytes()
+                if file.dtype.kind == "u"
+                else _plain(file[()])
+                for file in stored
+            }
 
     @cached_property
     def systems(self) -> Table:
@@ -157,6 +162,15 @@ class Archive:
         """The seeds whose work the archive holds."""
         return sorted(set(self._stored("ranges")["seed"].tolist()))
 
+    @cached_property
+    def item_counts(self) -> Array:
+        """How many items of work, usually frames, each point has had."""
+        ranges = self._stored("ranges")
+        counts = np.zeros(self.points.row_count, dtype=np.int64)
+        with self._reading():
+            np.add.at(counts, ranges["point"], ranges["count"])
+        return counts
+
     @property
     def swept_keys(self) -> list[str]:
         return [name for name in self.systems if name != "code_index"]
@@ -179,9 +193,12 @@ class Archive:
     def defaults(self, system: int = 0) -> dict[str, Any]:
         """By dotted key, the defaults that `job` lacks because they differ between systems."""
         with self._reading():
-            if "defaults" not in self._file:
-                return {}
-            return dict(json.loads(_plain(self._file["defaults"][()]))[system])
+            return dict(self._defaults[system]) if self._defaults else {}
+
+    @cached_property
+    def _defaults(self) -> list[dict[str, Any]]:
+        stored = self._file.get("defaults")
+        return [] if stored is None else list(json.loads(_plain(stored[()])))
 
     def has(self, table: str) -> bool:
         """Whether the table exists and has rows."""
@@ -222,6 +239,15 @@ class Archive:
         with self._reading():
             arrays = self._file["codes"][str(index)] if index >= 0 else {}
             return {name: dataset[()] for name, dataset in arrays.items()}
+
+    def code_size(self, system: int = 0) -> tuple[float, float]:
+        """k, and n: the bits sent, or a coded modulation's symbols. NaN for an ensemble."""
+        index = self.systems["code_index"][system]
+        if index < 0:
+            return np.nan, np.nan
+        with self._reading():
+            sizes = self._file["codes"][str(index)].attrs
+            return _plain(sizes["k"]), _plain(sizes["symbols"])
 
     def modulation(self, system: int = 0) -> tuple[Array, float] | None:
         """A system's complex points by label, and the information bits in a symbol.

@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
+import base64
+import hashlib
 import html
 import math
 import re
 from collections.abc import Iterable, Sequence
 from importlib import resources
 
-# A second line of defence: no script runs and nothing is fetched.
+# A second line of defence: no script runs but the page's own, and nothing is fetched.
 POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'"
 
 
@@ -26,14 +28,14 @@ def join(parts: Iterable[object]) -> Markup:
     return Markup("".join(map(_escape, parts)))
 
 
-def tag(name: str, *children: object, **attributes: str) -> Markup:
+def tag(name: str, /, *children: object, **attributes: str) -> Markup:
     """An element. `css` stands for the attribute `class`."""
     pairs = "".join(
         f' {"class" if key == "css" else key}="{_escape(value)}"'
         for key, value in attributes.items()
         if value
     )
-    if name in ("img", "meta"):
+    if name in ("img", "input", "meta"):
         return Markup(f"<{name}{pairs}>")
     line_end = "\n" if name in ("tr", "p", "div", "figure", "pre", "section") else ""
     return Markup(f"<{name}{pairs}>{join(children)}</{name}>{line_end}")
@@ -63,14 +65,24 @@ def table(headings: Sequence[object], rows: Sequence[Sequence[object]]) -> Marku
     return tag("div", tag("table", tag("thead", head), tag("tbody", *body)), css="scroll")
 
 
-def page(title: str, *body: object) -> str:
-    style = Markup(resources.files("basin").joinpath("report.css").read_text(encoding="utf-8"))
+def _resource(name: str) -> Markup:
+    return Markup(resources.files("basin").joinpath(name).read_text(encoding="utf-8"))
+
+
+def page(title: str, *body: object, script: str = "") -> str:
+    """`script` names a file of this package."""
+    policy = POLICY
+    if script:
+        code = _resource(script)
+        digest = base64.b64encode(hashlib.sha256(code.encode()).digest()).decode()
+        policy += f"; script-src 'sha256-{digest}'"
+        body += (tag("script", code),)
     head = tag(
         "head",
         tag("meta", charset="utf-8"),
-        tag("meta", **{"http-equiv": "Content-Security-Policy", "content": POLICY}),
+        tag("meta", **{"http-equiv": "Content-Security-Policy", "content": policy}),
         Markup('<meta name="viewport" content="width=device-width, initial-scale=1">'),
         tag("title", title),
-        tag("style", style),
+        tag("style", _resource("report.css")),
     )
     return "<!DOCTYPE html>\n" + tag("html", head, tag("body", tag("h1", title), *body), lang="en")

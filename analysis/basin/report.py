@@ -4,20 +4,18 @@ from __future__ import annotations
 
 import base64
 import json
-import os
 import re
 import shlex
-import warnings
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any
-from urllib.parse import quote
 
 import numpy as np
 
 from basin import markup, plots
-from basin.archive import Archive
-from basin.errors import IncompleteWarning, InputError
+from basin._index import index
+from basin.archive import CHANNEL_UNITS, Archive
+from basin.errors import InputError
 from basin.markup import Markup, tag
 from basin.plots.caveats import incomplete_note, message_note, rules_using_message
 from basin.plots.rates import RATE_TABLES
@@ -52,6 +50,8 @@ def _figure(archives: Sequence[Archive], kind: str) -> Markup:
 
 def _kinds(archive: Archive) -> list[str]:
     left_out = set(REDUNDANT_KINDS)
+    if archive.study in ("floor", "trapping"):
+        left_out.add("degrees")
     if archive.study == "frames":
         left_out |= {"return-map", "lifetime", "degrees"}
         if archive.job.get("decoder", {}).get("max_iterations", 1000) <= 100:
@@ -68,6 +68,13 @@ def _breakable(name: str) -> Markup:
 
 
 def _table(table: Table) -> Markup:
+    """Without a channel column that is empty, as in a study of the graph alone."""
+    columns = {
+        name: column
+        for name, column in table.columns.items()
+        if name not in CHANNEL_UNITS or not np.isnan(table[name]).all()
+    }
+    table = Table(columns, table.row_count)
     shown = table.take(np.arange(min(table.row_count, MOST_ROWS)))
     headings = [
         tag(
@@ -125,8 +132,12 @@ def _job_text(archive: Archive) -> str:
     return "\n".join(lines) + "\n"
 
 
-def _download(name: str, text: str) -> Markup:
-    return tag("a", name, href=_data_url("text/plain", text.encode()), download=Path(name).name)
+def _download(name: str, content: str | bytes) -> Markup:
+    if isinstance(content, str):
+        url = _data_url("text/plain", content.encode())
+    else:
+        url = _data_url("application/octet-stream", content)
+    return tag("a", name, href=url, download=Path(name).name)
 
 
 def _reproduction(archive: Archive) -> Iterator[Markup]:
@@ -169,6 +180,12 @@ def _caveats(archive: Archive) -> list[str]:
     if archive.has("stopping"):
         rules += rules_using_message(" ".join(set(archive.table("stopping")["rule"])))
     notes = [incomplete_note([archive]), message_note(rules)]
+    if archive.has("floor"):
+        floor = archive.table("floor")
+        doubted = floor["point"][(floor["converged"] == 0) | (floor["warning"] != "")]
+        if len(doubted):
+            points = ", ".join(map(str, doubted))
+            notes.append(f"Points that have not converged or carry a warning: {points}.")
     if any(len(archive.revisions(system)) > 1 for system in range(archive.systems.row_count)):
         notes.append(
             "The results mix revisions of the arithmetic, so no single release gives the same bits."
@@ -216,6 +233,8 @@ CATALOGUE = ("code", "study", "points", "frames", "state", "owner", "date")
 
 def _entry(archive: Archive) -> list[object]:
     frames = int(archive.table("rates")["frames"].sum()) if archive.has("rates") else np.nan
+    if archive.has("floor"):
+        frames = int(archive.table("floor")["decodes"].sum())
     owners = ", ".join(dict.fromkeys(archive.runs["owner"]))
     date = max(archive.runs["ended"].tolist(), default="")[:10]
     return [
@@ -227,24 +246,3 @@ def _entry(archive: Archive) -> list[object]:
         owners,
         date,
     ]
-
-
-def index(folders: Sequence[Path], link_from: Path, title: str | None = None) -> str:
-    """A catalogue of the archives under the folders, with links that hold from `link_from`."""
-    rows, unreadable = [], []
-    for folder in folders:
-        for path in sorted(p for p in folder.rglob("*") if p.suffix in (".h5", ".hdf5")):
-            target = "./" + quote(os.fsencode(os.path.relpath(path, link_from)))
-            link = tag("a", path.relative_to(folder), href=target)
-            try:
-                with warnings.catch_warnings():
-                    warnings.simplefilter("ignore", IncompleteWarning)  # the column state says so
-                    with Archive(path) as archive:
-                        rows.append([archive.name, *_entry(archive), link])
-            except InputError as refusal:
-                unreadable.append(tag("li", refusal))
-    names = ", ".join(folder.resolve().name for folder in folders)
-    body = [markup.table(["name", *CATALOGUE, "file"], rows) if rows else tag("p", "None.")]
-    if unreadable:
-        body += [tag("h3", "Files that could not be read"), tag("ul", *unreadable)]
-    return markup.page(title or f"Archives in {names}", *body)

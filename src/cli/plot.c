@@ -16,9 +16,12 @@ const basin_command basin_plot_command = {
         "                         density   density map degrees\n"
         "                         design    degrees\n"
         "                         bound     rates ber fer\n"
+        "                         floor     rates ber fer events subgraphs\n"
+        "                         trapping  subgraphs\n"
         "  --point P,...        only these points\n"
         "  --frame F,...        these frames, for trajectories and orbits\n"
         "  --capacity           mark the capacity limit of each modulation and rate\n"
+        "  --columns NAME,...   the columns of text files without headings, such as ebn0_db,-,fer\n"
         "  --title TEXT         in place of the job's name; '' for none\n"
         "\n"
         "Needs Python with h5py and Matplotlib; BASIN_PYTHON names the interpreter.\n",

@@ -10,6 +10,9 @@ sys.path.insert(0, str(ROOT / "analysis"))
 
 HOSTILE = '_=1+1, "q" <script>alert(1)</script> $\\frac{$ x_1 % & \\$'
 TURBO = "code: {type: turbo, k: 64, feedback: 37, forward: 21}\n"
+SMALL_LDPC = (
+    "code: {type: ldpc, n: 48, dv: 3, dc: 6, construction: peg}\ndecoder: {max_iterations: 10}\n"
+)
 JOBS = {
     "frames": TURBO
     + """
@@ -45,6 +48,8 @@ code: {type: ldpc, lambda: {3: 1}, rho: {6: 1}}
 channel: {type: bec, p: [0.4, 0.45]}
 density: {method: [exact, 1]}
 """,
+    "floor": SMALL_LDPC + "study: floor\nchannel: {ebn0_db: [2, 11]}\nfloor.decodes: 30000",
+    "trapping": SMALL_LDPC + "study: trapping\ntrapping: {max_a: 5, max_b: 3}",
     "threshold": """
 study: density
 code: {type: ldpc, lambda: {3: 1}, rho: {6: 1}}

@@ -18,6 +18,8 @@ SOURCE_OF_KIND = {
     "exit": ["exit", "histogram"],
     "density": ["density", "map"],
     "threshold": ["degrees"],
+    "floor": ["rates", "events", "subgraphs"],
+    "trapping": ["subgraphs"],
 }
 CASES = [(name, kind) for name, kinds in SOURCE_OF_KIND.items() for kind in kinds]
 
@@ -37,8 +39,8 @@ def test_every_kind_is_tested_and_documented(basin):
 @pytest.mark.parametrize(("name", "kind"), CASES)
 def test_panels_are_labelled_filled_and_clear_of_each_other(archives, name, kind):
     figure = plots.plot(archives[name], kind=kind)
-    assert any(panel.get_xlabel() for panel in figure.axes)
-    assert any(panel.get_ylabel() for panel in figure.axes)
+    assert any(panel.get_xlabel() or not panel.axison for panel in figure.axes)
+    assert any(panel.get_ylabel() or not panel.axison for panel in figure.axes)
     assert all(panel.has_data() for panel in figure.axes)
     renderer = figure.canvas.get_renderer()
     parts = [*figure.axes, *figure.legends, *figure.texts]

@@ -7,7 +7,7 @@ import os
 import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 from typing import Callable, Union
@@ -19,8 +19,7 @@ from matplotlib.figure import Figure
 from basin.archive import Archive, is_hdf5
 from basin.errors import InputError
 from basin.foreign import read_curves
-from basin.plots import dynamics, ensembles, exit_chart, rates, transients
-from basin.plots.capacity import draw_capacity
+from basin.plots import dynamics, ensembles, events, exit_chart, rates, transients
 from basin.plots.caveats import incomplete_note, message_note, rules_using_message
 from basin.plots.sheet import SETTINGS, Sheet
 from basin.plots.sources import Sources, systems_of
@@ -31,6 +30,7 @@ Input = Union[Archive, str, "os.PathLike[str]"]
 
 FORMATS = {"png": {"Software": None}, "pdf": {"CreationDate": None}, "svg": {"Date": None}}
 DOTS_PER_INCH = 200
+RATE_KINDS = ("rates", "ber", "fer")
 
 
 @dataclass(frozen=True)
@@ -60,6 +60,16 @@ KINDS = {
     "rates": Kind("Error rates with 95% intervals.", rates.draw_rates, _has_rates),
     "ber": Kind("Bit error rate.", partial(rates.draw_rates, rates=["ber"]), _has_rates),
     "fer": Kind("Frame error rate.", partial(rates.draw_rates, rates=["fer"]), _has_rates),
+    "events": Kind(
+        "What share of the frame error rate each kind of error event has.",
+        events.draw_events,
+        _needs("events"),
+    ),
+    "subgraphs": Kind(
+        "Sets of a bits that leave b checks unsatisfied, (a, b). The numbers are matrix columns.",
+        events.draw_subgraphs,
+        lambda sources: bool(events.sets_to_draw(sources)),
+    ),
     "stopping": Kind(
         "Errors and cost of each stopping rule.", rates.draw_stopping, _needs("stopping")
     ),
@@ -138,12 +148,16 @@ def kinds_for(archive: Archive) -> list[str]:
 
 
 def _gather(
-    inputs: Sequence[Input], points: Sequence[int], frames: Sequence[int], stack: ExitStack
+    inputs: Sequence[Input],
+    points: Sequence[int],
+    frames: Sequence[int],
+    columns: Sequence[str],
+    stack: ExitStack,
 ) -> Sources:
     sources = Sources([], [], frames, bool(points))
     for item in inputs:
         if not isinstance(item, Archive) and not is_hdf5(Path(item)):
-            sources.foreign.extend(read_curves(Path(item)))
+            sources.foreign.extend(read_curves(Path(item), columns))
             continue
         archive = item if isinstance(item, Archive) else stack.enter_context(Archive(item))
         sources.systems.extend(systems_of(archive, points))
@@ -161,9 +175,11 @@ def _choose(kind: str | None, sources: Sources) -> Kind:
         raise InputError("nothing to draw; 'basin show' prints what there is")
     if kind is not None and kind not in fitting:
         raise InputError(f"no data for the kind {kind}; this input gives {', '.join(fitting)}")
-    if sources.foreign and kind not in (None, "rates", "ber", "fer"):
+    if sources.foreign and kind not in (None, *RATE_KINDS):
         raise InputError(f"{sources.foreign[0].path}: text files overlay only rates, ber and fer")
-    return KINDS[kind or ("rates" if sources.foreign else fitting[0])]
+    if sources.marks_capacity and (kind not in (None, *RATE_KINDS) or "rates" not in fitting):
+        raise InputError("the capacity limit is marked only in rates, ber and fer")
+    return KINDS[kind or ("rates" if sources.foreign or sources.marks_capacity else fitting[0])]
 
 
 def _notes(kind: Kind, sources: Sources) -> list[str]:
@@ -192,22 +208,19 @@ def plot(
     frames: Sequence[int] = (),
     title: str | None = None,
     capacity: bool = False,
+    columns: Sequence[str] = (),
 ) -> Figure:
     """Draws archives, and for error rates also CSV and AFF3CT files, in one figure.
 
     `kind` is a key of KINDS, by default the one that suits the input. `points` and `frames` narrow
-    what is drawn. The title is the job's name where there is only one. With `capacity`, a plot of
-    error rates marks the capacity limit of each modulation and rate.
+    what is drawn. The title is the job's name where there is only one. `capacity` marks the limit
+    of each system's modulation and rate. `columns` names those of text files without headings.
     """
     with ExitStack() as stack, _house_style():
-        sources = _gather(inputs, points, frames, stack)
+        sources = replace(_gather(inputs, points, frames, columns, stack), marks_capacity=capacity)
         sheet = Sheet()
-        if capacity and kind not in (None, "rates", "ber", "fer"):
-            raise InputError("the capacity limit is marked only on rates, ber and fer")
-        chosen = _choose((kind or "rates") if capacity else kind, sources)
+        chosen = _choose(kind, sources)
         chosen.draw(sheet, sources)
-        if capacity:
-            draw_capacity(sheet, sources)
         names = {system.archive.name for system in sources.systems}
         names |= {curve.name for curve in sources.foreign}
         if title is None:

@@ -38,7 +38,7 @@ def _identity(system: System) -> dict[str, Any]:
     left_out = (*NOT_THE_SYSTEM, *(f"channel.{unit}" for unit in CHANNEL_UNITS))
     return {
         key: value
-        for key, value in {**system.archive.defaults(system.index), **system.settings}.items()
+        for key, value in system.all_settings().items()
         if not any(f"{key}.".startswith(f"{prefix}.") for prefix in left_out)
     }
 

@@ -6,9 +6,10 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
+from basin._settings import describe
 from basin.archive import CHANNEL_UNITS
 from basin.plots.caveats import INCOMPLETE, rules_using_message
-from basin.plots.sources import Facets, describe
+from basin.plots.sources import Facets
 
 MOST_SETTINGS = 3
 LONGEST_VALUE = 70
@@ -22,21 +23,34 @@ CHANNEL_FORMATS = {
 }
 
 # Their values speak for themselves.
-BARE = ("type", "code", "channel", "algorithm", "schedule", "rule", "name", "label", "curve")
+BARE = (
+    "type",
+    "code",
+    "channel",
+    "modulation",
+    "decoder",
+    "algorithm",
+    "schedule",
+    "rule",
+    "name",
+    "label",
+    "curve",
+    "series",
+)
 
 
 def phrase(key: str, value: Any) -> str:
     text = describe(value)
     if key in CHANNEL_FORMATS:
         return CHANNEL_FORMATS[key].format(text.replace("-", "\u2212"))
-    if key in ("frame", "component", "method", "table") and text.isdigit():
+    if key in ("frame", "component", "method", "table", "run") and text.isdigit():
         return f"{key} {text}"
     word = key.rpartition(".")[2]
     if key == "code.seed":
         word = key
     if value is None:
         return f"no {word}"
-    if word in BARE:
+    if word.lower() in BARE:
         return text[1:-1].removeprefix("type: ") if isinstance(value, dict) else text
     return f"{word} = {text}"
 
@@ -49,7 +63,11 @@ def _differing(maps: Sequence[Mapping[str, Any]]) -> list[str]:
 
 def _shapes_results(key: str) -> bool:
     group, _, word = key.partition(".")
-    return group not in ("frames", "floor") and key not in ("name", "study") and word not in CHANNEL_UNITS
+    return (
+        group not in ("frames", "floor")
+        and key not in ("name", "study")
+        and word not in CHANNEL_UNITS
+    )
 
 
 def _origin_labels(curves: Sequence[Facets]) -> dict[str, str]:

@@ -12,6 +12,7 @@ from matplotlib.lines import Line2D
 from basin.archive import CHANNEL_UNITS
 from basin.errors import InputError
 from basin.plots import floors
+from basin.plots.capacity import draw_capacities
 from basin.plots.intervals import draw_intervals, draw_limits
 from basin.plots.labels import labels
 from basin.plots.sheet import CHANNEL_AXES, Sheet, line_style, log_rates
@@ -65,12 +66,15 @@ class _Curve(NamedTuple):
     facets: Facets
     x: Array
     table: Table
+    system: System | None = None
     is_bound: bool = False
 
 
 def _stored_curve(system: System, name: str) -> _Curve:
     table = system.table(name)
-    return _Curve(system.facets(), table[system.archive.channel_unit], table, name == "bound")
+    return _Curve(
+        system.facets(), table[system.archive.channel_unit], table, system, name == "bound"
+    )
 
 
 def _joined_curve(systems: Sequence[System]) -> _Curve:
@@ -83,7 +87,7 @@ def _joined_curve(systems: Sequence[System]) -> _Curve:
         {key: value for part in parts for key, value in part.own.items()},
         tuple(dict.fromkeys(mark for part in parts for mark in part.marks)),
     )
-    return _Curve(facets, table["channel"], table)
+    return _Curve(facets, table["channel"], table, systems[0])
 
 
 def _curves(sources: Sources, unit: str) -> list[_Curve]:
@@ -110,14 +114,14 @@ def _qualified(label: str, what: str) -> str:
 def draw_rates(sheet: Sheet, sources: Sources, rates: Sequence[str] = ("ber", "fer")) -> None:
     unit = _axis_unit(sources)
     curves = _curves(sources, unit)
-    present = [rate for rate in rates if any(rate in table for _, _, table, _ in curves)]
+    present = [rate for rate in rates if any(rate in curve.table for curve in curves)]
     if not present:
         raise InputError(f"none of the files has a column {rates[0]}")
     panels = sheet.grid(1, len(present), 3.6)[0]
     ensembles = sources.having("threshold")
-    names = labels([curve[0] for curve in curves] + [system.facets() for system in ensembles])
+    names = labels([curve.facets for curve in curves] + [system.facets() for system in ensembles])
 
-    for index, (_, x, table, is_bound) in enumerate(curves):
+    for index, (_, x, table, _, is_bound) in enumerate(curves):
         style = line_style(index, len(x))
         if is_bound:
             style.update(marker="", linewidth=1)
@@ -128,6 +132,10 @@ def draw_rates(sheet: Sheet, sources: Sources, rates: Sequence[str] = ("ber", "f
                 floors.draw_joined(sheet, panel, table, rate, style)
             elif rate in table:
                 draw_rate(sheet, panel, x, table, rate, style)
+
+    if sources.marks_capacity:
+        coloured = [(c.system, line_style(i)["color"]) for i, c in enumerate(curves) if c.system]
+        draw_capacities(sheet, panels, unit, coloured)
 
     suffix = " dB" if unit.endswith("_db") else ""
     for index, system in enumerate(ensembles, start=len(curves)):

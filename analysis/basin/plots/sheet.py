@@ -102,6 +102,7 @@ class Sheet:
     def __init__(self) -> None:
         self.figure = Figure()
         self._canvas = FigureCanvasAgg(self.figure)
+        self.notes: list[str] = []  # what the drawing itself has to say under the title
         self._entries: dict[str, Artist] = {}
         self._remarks: dict[str, Artist] = {}
         self._panel_width = 1.0
@@ -146,7 +147,9 @@ class Sheet:
         self._entries.update(self._remarks)
         below = self._add_legend(width) if self._entries else 0.0
         headings = [(literal(title, int(width * 11)), 10, "black")] if title else []
-        headings += [(literal(note, int(width * 15)), 8, NOTE_COLOUR) for note in notes]
+        headings += [
+            (literal(note, int(width * 15)), 8, NOTE_COLOUR) for note in [*notes, *self.notes]
+        ]
         heights = [0.017 * size * (text.count("\n") + 1) for text, size, _ in headings]
         above = 0.1 + sum(heights) if headings else 0.0
         total = height + below + above

@@ -2,33 +2,20 @@
 
 from __future__ import annotations
 
-import json
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, TypeVar
 
 import numpy as np
 
-from basin.archive import CHANNEL_UNITS, Archive
+from basin._settings import describe, settings_of, unit_of
+from basin.archive import Archive
 from basin.errors import InputError
 from basin.foreign import ForeignCurve
 from basin.plots.caveats import INCOMPLETE, rules_using_message
 from basin.table import Table
 
 Item = TypeVar("Item")
-
-# Maps that are one setting, not a group of them.
-WHOLE_MAPS = ("lambda", "rho", "stop")
-
-
-def flatten(value: Any, path: str = "") -> dict[str, Any]:
-    """Nested settings as dotted keys."""
-    if not isinstance(value, dict) or path.rpartition(".")[2] in WHOLE_MAPS:
-        return {path: value}
-    flat: dict[str, Any] = {}
-    for key, item in value.items():
-        flat.update(flatten(item, f"{path}.{key}" if path else key))
-    return flat
 
 
 def spread(items: Sequence[Item], most: int) -> list[Item]:
@@ -69,6 +56,10 @@ class System:
         origin = str(self.archive.path)
         return Facets(origin, self.archive.name, self.settings, {**own, **more}, marks)
 
+    def all_settings(self) -> dict[str, Any]:
+        """With the defaults that the job leaves out because they differ between its systems."""
+        return {**self.archive.defaults(self.index), **self.settings}
+
     def message_rules(self) -> tuple[str, ...]:
         """The parts of decoder.stop that use the sent message."""
         rule = self.settings.get("decoder.stop")
@@ -80,12 +71,7 @@ class System:
 
     @property
     def unit(self) -> str:
-        """Of the channel values. An archive's systems differ in it where channels are swept."""
-        if self.archive.channel_unit != "channel":
-            return self.archive.channel_unit
-        if self.settings.get("channel.type") in ("bsc", "bec"):
-            return "p"
-        return next((unit for unit in CHANNEL_UNITS if f"channel.{unit}" in self.settings), "sigma")
+        return unit_of(self.archive, self.settings)
 
     def value(self, point: int) -> float:
         return float(self.archive.points["value"][point])
@@ -103,24 +89,6 @@ class System:
         return sorted((point for point in self.points if counts[point]), key=self.value)
 
 
-def describe(value: Any, digits: int = 6) -> str:
-    """As in a job, without the quotes."""
-    if isinstance(value, dict):
-        return "{" + ", ".join(f"{k}: {describe(v, digits)}" for k, v in value.items()) + "}"
-    if isinstance(value, list):
-        return "[" + ", ".join(describe(item, digits) for item in value) + "]"
-    if isinstance(value, float):
-        return f"{value:.0f}" if value.is_integer() else f"{value:.{digits}g}"
-    return value if isinstance(value, str) else json.dumps(value)
-
-
-def _swept_values(archive: Archive, key: str) -> list[Any]:
-    """A column of /systems holds maps and lists as text; the job has them whole."""
-    whole = {describe(value, 15): value for value in archive.job["sweep"][key]}
-    whole["null"] = None
-    return [whole.get(cell, cell) for cell in archive.systems[key].tolist()]
-
-
 def _name_plugin(settings: dict[str, Any], swept: dict[str, Any]) -> None:
     """A plug-in goes by its name in place of `plugin`; the rest of its record is no label."""
     record = {key: settings.pop(key) for key in list(settings) if key.startswith("decoder.plugin.")}
@@ -130,18 +98,11 @@ def _name_plugin(settings: dict[str, Any], swept: dict[str, Any]) -> None:
 
 
 def systems_of(archive: Archive, wanted_points: Sequence[int] = ()) -> Iterator[System]:
-    shared = flatten({key: value for key, value in archive.job.items() if key != "sweep"})
     is_search = archive.points["is_search"] != 0
     is_wanted = ~is_search
     if wanted_points:
         is_wanted &= np.isin(np.arange(len(is_search)), wanted_points)
-    columns = {key: _swept_values(archive, key) for key in archive.swept_keys}
-    for index in range(archive.systems.row_count):
-        swept = {key: values[index] for key, values in columns.items()}
-        settings = dict(shared)
-        for key, value in swept.items():
-            is_shorthand = key in ("code", "channel") and isinstance(value, str)
-            settings.update(flatten(value, f"{key}.type" if is_shorthand else key))
+    for index, (swept, settings) in enumerate(settings_of(archive)):
         _name_plugin(settings, swept)
         mine = archive.points["system"] == index
         points = np.flatnonzero(mine & is_wanted).tolist()
@@ -158,6 +119,7 @@ class Sources:
     foreign: list[ForeignCurve]
     frames: Sequence[int] = ()
     points_chosen: bool = False
+    marks_capacity: bool = False
 
     def having(self, *tables: str) -> list[System]:
         """The systems with rows in any of the tables."""
