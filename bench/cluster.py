@@ -52,10 +52,12 @@ def run(
     settings: list[str],
     threads: tuple[int, ...] = (1,),
     unit_seconds: Optional[float] = None,
+    time_limit: int = 0,
 ) -> Measurement:
     """Runs one rank for each entry of `threads`, and measures all the processes together."""
     common = [str(program), "run", "job.yaml"]
     common += [word for setting in settings for word in ("--set", setting)]
+    common += ["--time-limit", f"0:0:{time_limit}"] if time_limit else []
     ranks = [[*common, "--threads", str(count)] for count in threads]
     command = ranks[0]
     if len(ranks) > 1:
@@ -72,7 +74,7 @@ def run(
         seconds = time.monotonic() - started
         log.seek(0)
         said = log.read()
-    if process.returncode:
+    if process.returncode and not (time_limit and "at the time limit" in said):
         raise SystemExit(said)
     return Measurement(seconds, usage.ru_utime + usage.ru_stime, usage.ru_maxrss / 1024, said)
 
@@ -121,18 +123,29 @@ def master_cost(program: Path, seconds: float) -> None:
         print(f"  {1e6 * spent / units:6.1f} us a unit, over {units} units: {name}")
 
 
+def idle_share(program: Path) -> float:
+    """The part of a core that a master spends on polling while no unit comes back."""
+    endless = ["code.k=65536", "decoder.max_iterations=100000", "frames.capture=none"]
+    short, long = (run(program, TURBO, endless, (1, 1), time_limit=limit) for limit in (2, 12))
+    return (long.master()[0] - short.master()[0]) / (long.seconds - short.seconds)
+
+
 def capture(program: Path, seconds: float) -> None:
     """Short frames stand in for the rows of many threads. Two points make the join shift rows."""
     every_row = ["frames.capture=all", "decoder.stop=none"]
     frames = frames_for(program, TURBO, seconds / 8, 5000)
     thread = run(program, TURBO, [f"frames.count={frames}", *every_row]).cpu_seconds / (8 * frames)
-    frames = frames_for(program, SHORT_FRAMES, seconds / 8, 100000)
+    frames = frames_for(program, SHORT_FRAMES, seconds / 3, 100000)
     settings = [f"frames.count={frames // 2}", "channel.ebn0_db=[1, 2]", *every_row]
-    master = run(program, SHORT_FRAMES, settings, (1, 1)).master()[0] / (8 * frames)
-    print("CPU time for each stored iteration under `capture: all`")
+    flood, rows = run(program, SHORT_FRAMES, settings, (1, 1)), 8 * frames
+    spent = flood.master()[0]
+    # Two threads leave the master mostly idle. One at its limit never polls in vain.
+    working = spent - idle_share(program) * flood.seconds
+    print(f"CPU time for each of {rows} iterations stored under `capture: all`")
     print(f"  {1e9 * thread:7.0f} ns a thread, on a turbo code with k = 1024")
-    print(f"  {1e9 * master:7.1f} ns the master, seals and join included, over {8 * frames} rows")
-    print(f"  {thread / master:7.0f} threads are what one master keeps up with")
+    for label, master in [("seals and join included", spent), ("less its idle polling", working)]:
+        threads = thread * rows / master
+        print(f"  {1e9 * master / rows:7.1f} ns the master, {label}: {threads:.0f} threads")
 
 
 def memory(program: Path, seconds: float) -> None:
