@@ -158,6 +158,8 @@ REFUSALS = {
     "nan": ("clean.txt", saved(np.save, Y * np.nan), "NaN"),
     "lost frame": ("clean.txt", "6\n30\n" + lines(Y[:5]), "announces 6 frames"),
     "slip in the first frame": ("zeros-clean.txt", "x" + lines(Z), "y:1"),
+    "bracketed negative": ("zeros-clean.txt", "0.5\n" * 29 + "(0.5)\n", "y:30"),
+    "prose": ("zeros-clean.txt", "Dear colleague,\n", "none of the known formats"),
     "common factor": ("zeros-clean.txt", "y =\n 1.0e+03 *\n" + lines(Z), "y:2"),
 }
 
@@ -184,3 +186,10 @@ def test_bare_numbers_that_are_valid_text_are_stored_unchanged(basin):
     assert any(each.startswith(contents) for each in stored)
     shutil.rmtree(basin.folder / "recordings")
     basin("verify", "out.h5")
+
+
+@pytest.mark.parametrize("shape", [(4, 4), (8, 2), (16, 1)])
+def test_values_that_happen_to_count_are_neither_heading_nor_index(basin, shape):
+    np.savetxt(basin.folder / "y.txt", np.arange(1, 17).reshape(shape), "%d")
+    job = "code: {type: uncoded, k: 4}\nchannel: {type: file, path: y.txt, sigma: 1}"
+    assert basin.table(basin.run(job), "rates")[0]["frames"] == "4"

@@ -123,14 +123,16 @@ size_t basin_array_uneven_row(const basin_array *array) {
 bool basin_array_row_counts(const basin_array *array, size_t row) {
     if (!array->lines || row >= array->rows)
         return false;
-    size_t from_zero = 0, from_one = 0, others = 0, length = array->lines[row].length;
-    for (const basin_array_entry *entry = array->entries; entry < array->entries + array->count;
-         entry++)
-        if (entry->row == row)
-            ++*(entry->value == entry->column         ? &from_zero
-                : entry->value == entry->column + 1.0 ? &from_one
-                                                      : &others);
-    return !others && (from_one ? from_one == length : from_zero + 1 == length);
+    size_t from_zero = 0, from_one = 0, set = 0, length = array->lines[row].length;
+    for (size_t i = 0; i < array->count; i++) {
+        basin_array_entry entry = array->entries[i];
+        if (entry.row != row)
+            continue;
+        from_zero += entry.value == entry.column;
+        from_one += entry.value == entry.column + 1.0;
+        set++;
+    }
+    return from_one == length || (from_zero == set && set + 1 == length);
 }
 
 void basin_array_drop(basin_array *array, size_t rows, size_t columns) {

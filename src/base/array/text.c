@@ -121,6 +121,22 @@ static basin_status read_words(reader *text, basin_error *error) {
     return BASIN_OK;
 }
 
+/* They begin like comments, and would hide their row. */
+static basin_status refuse_failed_cells(const basin_scanner *in, basin_error *error) {
+    static const char *const cells[] = {"#DIV/0!", "#N/A",  "#NAME?", "#NULL!",
+                                        "#NUM!",   "#REF!", "#VALUE!"};
+    size_t line = 1;
+    for (const char *c = in->file->text; *(c += strcspn(c, "#\n")); line += *c++ == '\n') {
+        for (size_t i = 0; *c == '#' && i < BASIN_COUNT(cells); i++)
+            if (strncmp(c, cells[i], strlen(cells[i])) == 0)
+                return BASIN_REFUSE_LINE(in, line, error, "expected a number, not '%s'", cells[i]);
+        c += strcspn(c, "\n");
+        if (!*c)
+            break;
+    }
+    return BASIN_OK;
+}
+
 basin_status basin_text_array_read(basin_scanner in, basin_text_style style, basin_array *array,
                                    basin_error *error) {
     reader text = {in, style, array};
@@ -129,6 +145,7 @@ basin_status basin_text_array_read(basin_scanner in, basin_text_style style, bas
     text.has_brackets = text.depth > 0;
     text.rows_have_brackets = text.depth > 1 || (text.depth == 1 && strchr(in.next, '['));
     array->format = "text";
+    BASIN_TRY(refuse_failed_cells(&in, error));
     basin_status status = read_words(&text, error);
     if (status)
         basin_error_prefix(error, "%s:%zu", in.file->name, text.in.last_line);

@@ -7,7 +7,7 @@
 
 /* Spreadsheets add commas, semicolons and quotes, LaTeX & and \\, and DOS ends a file with 0x1a. */
 #define BASIN_NUMBERS_SYNTAX                                                                       \
-    ((basin_syntax){" ,\t\r\f\v;\"'|&\\[]{}()\x1a" BASIN_NO_BREAK_SPACE, "#%"})
+    ((basin_syntax){" ,\t\r\f\v;\"'|&\\[]{}`\x1a" BASIN_NO_BREAK_SPACE, "#%"})
 
 typedef struct basin_text_style {
     bool are_bits;       /* only 0 and 1 are allowed, and they need nothing between them */

@@ -46,26 +46,41 @@ static bool is_index(const basin_frames_request *request, const basin_array *arr
             (counts(array, column, 1, symbols) || counts(array, column, symbols, SIZE_MAX)));
 }
 
-/* A data frame numbers its columns from 0, and may leave the index without a heading. */
+static bool has_fractions(const basin_array *array) {
+    for (size_t i = 0; i < array->count; i++)
+        if (array->entries[i].value != floor(array->entries[i].value))
+            return true;
+    return false;
+}
+
+/*
+ * A data frame numbers its columns, and may leave the index without a heading. A short frame can
+ * be 1, 2, 3, 4 as well, so a short heading needs more to show for it.
+ */
 static bool has_numbered_heading(const basin_frames_request *request, const basin_array *array) {
-    if (array->rows < 2 || !basin_array_row_counts(array, 0))
+    if (array->rows < 2 || request->width < SHORTEST_COUNT || !basin_array_row_counts(array, 0))
         return false;
     size_t length = array->lines[0].length, below = array->lines[1].length;
-    return length >= SHORTEST_COUNT ? length == below || length + 1 == below
-                                    : (array->rows - 1) % request->width == 0 &&
-                                          request->width >= SHORTEST_COUNT && length <= below;
+    if (length != below && length + 1 != below)
+        return false;
+    if (length == request->width)
+        return length >= 4 * SHORTEST_COUNT || length != below || has_fractions(array);
+    return (array->rows - 1) * length % request->width == 0 || below == request->width + 1 ||
+           array->rows - 1 == request->width;
 }
 
 static basin_status drop_labels(const basin_frames_request *request, basin_array *array,
                                 basin_frames *frames, basin_error *error) {
-    bool has_heading = !request->are_messages && has_numbered_heading(request, array);
+    bool has_heading = has_numbered_heading(request, array);
     if (has_heading)
         basin_array_drop(array, 1, 0);
     size_t indices = 0, count;
     if (array->columns > 1 && array->columns != request->width && !basin_array_uneven_row(array)) {
         double *values;
         BASIN_TRY(basin_array_values(array, &values, &count, error));
-        while (!request->are_messages && indices + 1 < array->columns &&
+        bool is_ramp = array->rows >= SHORTEST_COUNT &&
+                       counts(array, values + array->columns - 1, 1, SIZE_MAX);
+        while (!is_ramp && indices + 1 < array->columns &&
                array->columns - indices != request->width &&
                is_index(request, array, values + indices))
             indices++;
@@ -98,7 +113,7 @@ basin_status basin_frames_arrange(const basin_frames_request *request, basin_arr
                                   basin_frames *frames, basin_error *error) {
     size_t width = request->width, parts = 1 + (size_t)array->is_complex, count;
     const char *name = request->file->name;
-    if (array->lines)
+    if (array->lines && !request->are_messages)
         BASIN_TRY(drop_labels(request, array, frames, error));
     BASIN_TRY(basin_array_values(array, &frames->values, &count, error));
     frames->count = count / width;
@@ -121,7 +136,11 @@ basin_status basin_frames_arrange(const basin_frames_request *request, basin_arr
                             name, width / parts, array->rows);
     if (!by_columns && !has_layout && count)
         BASIN_TRY(check_rows(request, array, error));
-    if (count == 0 || count % width != 0)
+    if (count == 0)
+        return BASIN_REFUSE(
+            error, "%s holds 0 values: it is empty, or in none of the known formats of a recording",
+            name);
+    if (count % width != 0)
         return BASIN_REFUSE(error, "%s holds %zu values; expected whole frames of %zu", name, count,
                             width);
     return by_columns

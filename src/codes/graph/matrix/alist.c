@@ -166,7 +166,7 @@ static basin_status read_matrix(reader *in, basin_matrix *matrix, basin_error *e
                                  "the weights disagree: %u ones in the rows, %u in the columns",
                                  edges, columns->start[columns->count]);
     BASIN_TRY(read_lists(in, columns, rows, error));
-    if (basin_scanner_done(&in->scanner))
+    if (in->lists_end_lines && basin_scanner_done(&in->scanner))
         return take_columns(in, matrix, error);
     BASIN_TRY(read_lists(in, rows, columns, error));
     if (!basin_scanner_done(&in->scanner))

@@ -7,6 +7,9 @@
 static basin_status check_table(const basin_array *table, const basin_file *file,
                                 basin_error *error) {
     size_t uneven = basin_array_uneven_row(table);
+    if (table->empty_field_line)
+        return BASIN_REFUSE(error, "%s:%zu: a field is empty; expected 0 or 1", file->name,
+                            table->empty_field_line);
     if (uneven)
         return BASIN_REFUSE_ROW(
             table, file, uneven, error, "expected %zu bits, as in the first row, not %zu",

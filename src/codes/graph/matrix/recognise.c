@@ -80,28 +80,30 @@ static format judge_header(outline start) {
 
 static bool holds_only(const basin_array *table, double least, double most, size_t skipped_rows,
                        size_t skipped_columns) {
-    for (const basin_array_entry *entry = table->entries; entry < table->entries + table->count;
-         entry++)
-        if (entry->row >= skipped_rows && entry->column >= skipped_columns &&
-            (entry->value < least || entry->value > most ||
-             entry->value != (double)(int64_t)entry->value))
+    for (size_t i = 0; i < table->count; i++) {
+        basin_array_entry entry = table->entries[i];
+        if (entry.row >= skipped_rows && entry.column >= skipped_columns &&
+            (entry.value < least || entry.value > most ||
+             entry.value != (double)(int64_t)entry.value))
             return false;
+    }
     return true;
 }
 
 /* A data frame numbers its columns, and perhaps its rows, around the bits. */
 static void drop_labels(basin_array *table) {
     size_t rows = table->rows > 1 && table->columns > 2 && basin_array_row_counts(table, 0);
-    size_t from_zero = 0, from_one = 0, labels = table->rows - rows, others = 0;
+    size_t from_zero = 0, from_one = 0, labels = table->rows - rows, set = 0;
     for (size_t i = 0; i < table->count; i++) {
-        const basin_array_entry *entry = &table->entries[i];
-        if (entry->column == 0 && entry->row >= rows)
-            ++*(entry->value == (double)(entry->row - rows)       ? &from_zero
-                : entry->value == (double)(entry->row - rows + 1) ? &from_one
-                                                                  : &others);
+        basin_array_entry entry = table->entries[i];
+        if (entry.column > 0 || entry.row < rows)
+            continue;
+        from_zero += entry.value == (double)(entry.row - rows);
+        from_one += entry.value == (double)(entry.row - rows + 1);
+        set++;
     }
     bool has_heading_short_of_one = rows && table->lines[0].length + 1 == table->lines[1].length;
-    size_t columns = !others && (from_one ? from_one == labels : from_zero + 1 == labels) &&
+    size_t columns = (from_one == labels || (from_zero == set && set + 1 == labels)) &&
                      (has_heading_short_of_one || labels > (from_one ? 1 : 2));
     if (holds_only(table, 0, 1, rows, columns))
         basin_array_drop(table, rows, columns);
@@ -177,7 +179,7 @@ static basin_status judge_text(basin_matrix_input *input, basin_matrix *matrix, 
     outline start = find_outline(input->text);
     if (*found != UNKNOWN)
         return *found < DENSE ? BASIN_OK : read_table(input, start, *found == DENSE, error);
-    *is_read = basin_alist_read(input, matrix, NULL) == BASIN_OK;
+    *is_read = start.words[0] != 3 && basin_alist_read(input, matrix, NULL) == BASIN_OK;
     *found = *is_read ? ALIST : judge_header(start);
     if (*is_read)
         return BASIN_OK;
@@ -191,7 +193,8 @@ static basin_status judge_text(basin_matrix_input *input, basin_matrix *matrix, 
     if (!status && input->table.rows)
         return judge_table(input, found, error);
     /* A stray word is worth pointing out only in what is otherwise a table. */
-    bool is_table = input->table.count > 2 && holds_only(&input->table, -1, UINT32_MAX, 0, 0);
+    bool is_table = (input->table.count > 2 || start.words[0] > 2) &&
+                    holds_only(&input->table, -1, UINT32_MAX, 0, 0);
     return status == BASIN_FAILED || (status && (is_table || start.words[0] == 2))
                ? status
                : refuse_unknown(input->file, error);
