@@ -90,6 +90,8 @@ basin_status basin_recording_fit(const basin_code *code, const basin_channel *ch
     best = is_clear ? best : 0;
     BASIN_TRY(take_reading(code, recording, best, error));
 
+    if (recording->doubt) /* about the values themselves, which comes first */
+        return BASIN_OK;
     if (!is_clear && recording->values_may_be_columns && recording->frames != recording->width)
         recording->doubt = "the file may hold a frame in each column, or frames that each take "
                            "several lines; set channel.layout to columns or rows";

@@ -105,7 +105,8 @@ basin_commas basin_judge_commas(basin_scanner in) {
         bool shares_line = in.line == line;
         basin_word word = basin_scanner_take(&in);
         const char *end = word.text + word.length, *comma = memchr(word.text, ',', word.length);
-        if (memchr(word.text, '.', word.length) || (*end == ',' && end[1] == '-') ||
+        if (memchr(word.text, '.', word.length) ||
+            (*end == ',' && (end[1] == '-' || end[1] == ',')) ||
             (comma && memchr(comma + 1, ',', (size_t)(end - comma - 1))))
             return BASIN_COMMAS_SEPARATE;
         if (!comma || verdict == BASIN_COMMAS_DECIMAL)
