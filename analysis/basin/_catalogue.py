@@ -18,7 +18,7 @@ import numpy as np
 from basin._settings import modulation_of, settings_of, unit_of
 from basin.archive import Archive, is_hdf5
 from basin.errors import IncompleteWarning, InputError
-from basin.table import Column, Table
+from basin.table import Array, Column, Table
 
 RATE_SLACK = 0.02  # tails and check bits leave a code a little below its nominal rate
 NUMBERS = ("k", "k_max", "n", "n_max", "rate", "rate_max", "snr_min", "snr_max")
@@ -220,6 +220,8 @@ def catalogue(folder: str | os.PathLike[str], recursive: bool = True, **filters:
         is_wanted = all(_matches(pattern, entry.own[key]) for key, pattern in own.items())
         if systems and is_named and is_wanted and entry.own["date"] >= since:
             rows.append(entry.row(systems))
-    arrays = {key: np.array([row[key] for row in rows], kind) for key, kind in COLUMNS.items()}
+    arrays: dict[str, Array] = {
+        key: np.array([row[key] for row in rows], kind) for key, kind in COLUMNS.items()
+    }
     columns = {key: Column(array.copy) for key, array in arrays.items()}
     return Table(columns, len(rows), f"The archives in {folder}.")

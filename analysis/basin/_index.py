@@ -32,6 +32,7 @@ FILTERS = {
 }
 HEADINGS = ("name", "FER curve", "code", "k", "n", "rate", "decoder", "modulation", "channel")
 HEADINGS_OF_WORK = ("SNR", "lowest FER", "study", "points", "frames", "state", "owner", "date")
+FLUSH_RIGHT = ("k", "n", "rate", "SNR", "lowest FER", "points", "frames", "date")
 UNITS = {"ebn0_db": "dB Eb/N0", "esn0_db": "dB Es/N0", "snr_db": "dB SNR"}
 
 WIDTH, HEIGHT = 96, 40  # of a small curve, in pixels
@@ -133,7 +134,13 @@ def _listing(entries: Sequence[Entry], link_from: Path) -> list[Markup]:
         hidden="hidden",
         **{"data-slack": str(RATE_SLACK)},
     )
-    head = tag("tr", *(tag("th", tag("button", text)) for text in HEADINGS + HEADINGS_OF_WORK))
+    head = tag(
+        "tr",
+        *(
+            tag("th", tag("button", text), css="number" * (text in FLUSH_RIGHT))
+            for text in HEADINGS + HEADINGS_OF_WORK
+        ),
+    )
     body = tag("tbody", *(_row(entry, link_from) for entry in entries))
     count = tag(
         "p", f"{len(entries)} archive{'s' * (len(entries) != 1)}", id="count", role="status"

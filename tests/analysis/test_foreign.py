@@ -232,3 +232,10 @@ def test_other_stray_lines(stray, separator):
         curves = parse_curves(table(heading, row, stray.format(separator)).encode(), Path("t"))
     assert named(curves) == {"": A}
     assert [str(note.message) for note in notes] == ["t: skipped line 4: no row of the table"]
+
+
+@pytest.mark.parametrize("name", [b"M\xfcller", "Müller é".encode() + b"\xfc"])
+def test_names_in_another_encoding_give_a_note(name):
+    with pytest.warns(SkippedWarning, match="not in UTF-8"):
+        (curve,) = parse_curves(b"label,ebn0,ber\n" + name + b",1,0.1\n", Path("t"))
+    assert curve.facets["label"].startswith("Müller")

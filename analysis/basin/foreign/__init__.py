@@ -138,8 +138,8 @@ def parse_curves(data: bytes, path: Path, columns: Sequence[str] = ()) -> list[F
             f"such as 'ebn0_db,ber,fer'. If it has no such headings, {NAME_THEM}"
         )
     names = "".join(text for curve in curves for text in (curve.name, *curve.facets.values()))
-    if is_assumed and not names.replace(path.stem, "").isascii():
-        notes.append("its names were read as Windows-1252; if they look wrong, save it as UTF-8")
+    if "\ufffd" in names or (is_assumed and not names.replace(path.stem, "").isascii()):
+        notes.append("it is not in UTF-8; if its names look wrong, save it as that")
     for note in notes:
         warnings.warn(SkippedWarning(f"{path}: {note}"), stacklevel=3)
     return curves

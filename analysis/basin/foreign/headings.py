@@ -192,4 +192,4 @@ class HeadingLine:
             wide = re.split(r"\s{2,}|\t", self.text.strip())
             options = [headings, wide, self.text.split(), *_groupings(headings, count)]
         fitting = (option for option in options if len(option) == count)
-        return next(filter(_names_a_table, fitting), None)
+        return next((option for option in fitting if _names_a_table(option)), None)

@@ -93,9 +93,9 @@ def draw_subgraph(sheet: Sheet, axes: Axes, code: Mapping[str, Array], bits: Arr
     for name, at, size in zip(NODES, (at_bit, at_check[~is_odd], at_check[is_odd]), sizes):
         axes.plot(at.real, at.imag, linestyle="", markersize=size, gid=name, **NODES[name])
         sheet.explain(Line2D([], [], linestyle="", markersize=7, **NODES[name]), name)
-    for bit, place in zip(bits if is_numbered else (), at_bit):
-        size = 6.5 if bit < 1000 else 5 if bit < 10000 else 4.2
-        axes.text(place.real, place.imag, str(bit), ha="center", va="center_baseline", size=size)
+    for bit, place in zip(bits.tolist() if is_numbered else [], at_bit):
+        font = 6.5 if bit < 1000 else 5 if bit < 10000 else 4.2
+        axes.text(place.real, place.imag, str(bit), ha="center", va="center_baseline", size=font)
     axes.margins(0.08)
     axes.set_aspect("equal", "datalim")
     axes.set_axis_off()

@@ -6,8 +6,9 @@ import numpy as np
 from matplotlib.lines import Line2D
 
 from basin.archive import CHANNEL_UNITS
+from basin.plots.intervals import draw_limits
 from basin.plots.labels import labels
-from basin.plots.rates import RATE_AXES, draw_limits
+from basin.plots.rates import RATE_AXES
 from basin.plots.sheet import (
     CHANNEL_AXES,
     Sheet,
