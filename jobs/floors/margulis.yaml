@@ -5,3 +5,4 @@ study: floor
 code: {type: ldpc, matrix: margulis.alist}
 decoder: {max_iterations: 50}
 channel: {ebn0_db: [1.5, 1.8, 2.1, 2.8, 3.7, 4.7]}
+floor: {precision: 0.35}

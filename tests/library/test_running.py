@@ -88,8 +88,16 @@ def test_a_decoder_that_always_says_zero_gains_nothing_from_all_zero_frames():
     assert abs(archive.table("rates")["ber"][0] - 0.5) < 4 * 0.5 / np.sqrt(256 * 64)
 
 
+@pytest.fixture
+def interruptible():
+    """A shell starts its background jobs with SIGINT ignored."""
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    signal.signal(signal.SIGINT, before)
+
+
 @pytest.mark.parametrize("stop", ["signal", "exception"])
-def test_an_interrupted_run_keeps_its_work_and_resumes_to_the_same_counts(stop):
+def test_an_interrupted_run_keeps_its_work_and_resumes_to_the_same_counts(stop, interruptible):
     seen, armed = [], [True]
 
     def decoder(llrs):

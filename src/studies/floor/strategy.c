@@ -9,6 +9,7 @@
 #define SURVEY_FAILURES 8 /* with so many, plain simulation is soon done */
 #define NOMINAL_PRECISION 0.2
 #define PLAIN_FAILURES 120 /* that reach the nominal precision */
+#define QUANTILE 2.4       /* of the upper end of an interval, skew included */
 #define LARGEST_EFFORT 6
 
 static double clamp(double value, double low, double high) {
@@ -26,13 +27,15 @@ static double mean_widening(const basin_rows *items) {
     return sum / count;
 }
 
-static bool plain_is_cheaper(const basin_floor_estimate *so_far) {
+static bool plain_is_cheaper(const basin_floor_estimate *so_far, unsigned last_effort) {
     if (so_far->is_plain)
         return so_far->frame_errors >= SURVEY_FAILURES;
-    double spread = sqrt(so_far->mixture_spread * so_far->mixture_spread +
-                         so_far->annealing_spread * so_far->annealing_spread) *
-                    2.4 / NOMINAL_PRECISION;
-    double items = fmax(spread * spread, BASIN_LEAST_COUNTED_ITEMS);
+    /* Short annealing runs scatter far more than their length explains: judge by longer ones. */
+    bool will_lengthen = so_far->annealing_spread > 1 && last_effort < LARGEST_EFFORT;
+    double annealing = will_lengthen ? 1 : so_far->annealing_spread;
+    double variance = so_far->mixture_spread * so_far->mixture_spread + annealing * annealing;
+    double items = fmax(variance * QUANTILE * QUANTILE / (NOMINAL_PRECISION * NOMINAL_PRECISION),
+                        BASIN_LEAST_COUNTED_ITEMS);
     double cautious_fer = fmax(so_far->fer_interval.low, so_far->fer / 3);
     return PLAIN_FAILURES / cautious_fer * so_far->frame_work < items * so_far->item_work;
 }
@@ -48,7 +51,8 @@ static void share_work(const basin_floor_estimate *so_far, unsigned last_effort,
     bool could_resolve = so_far->unresolved > 0.1 && so_far->remainder > 0.005 && last_effort < 3;
     if (could_resolve ||
         (annealing_leads && so_far->annealing_spread > 0.6 && so_far->remainder > 0.2))
-        strategy->effort = last_effort + (last_effort < LARGEST_EFFORT);
+        strategy->effort =
+            (unsigned)fmin(last_effort + 1 + (so_far->annealing_spread > 1), LARGEST_EFFORT);
     else
         strategy->effort =
             last_effort - (last_effort && so_far->remainder + so_far->unresolved < 0.1);
@@ -64,7 +68,9 @@ basin_floor_strategy basin_floor_strategy_for(const basin_task *task, size_t sta
                                       .examined = 16};
     basin_floor_estimate so_far = basin_floor_estimate_from(items, basin_information_bits(code));
     const basin_cell *last = basin_rows_at(items, items->count - 1);
-    if (last[BASIN_ITEM_METHOD].integer == BASIN_METHOD_PLAIN || plain_is_cheaper(&so_far))
+    unsigned last_effort = (unsigned)last[BASIN_ITEM_EFFORT].integer;
+    if (last[BASIN_ITEM_METHOD].integer == BASIN_METHOD_PLAIN ||
+        plain_is_cheaper(&so_far, last_effort))
         return (basin_floor_strategy){
             BASIN_METHOD_PLAIN,
             .frames = (size_t)clamp(4 / so_far.fer, (double)survey_frames(code), 65536),
@@ -90,7 +96,7 @@ basin_floor_strategy basin_floor_strategy_for(const basin_task *task, size_t sta
         .widening = mean_widening(items),
     };
     if (stage > BASIN_STAGE_PILOT)
-        share_work(&so_far, (unsigned)last[BASIN_ITEM_EFFORT].integer, &strategy);
+        share_work(&so_far, last_effort, &strategy);
     /* One sample at the cap then moves the estimate by a thirtieth or so. */
     strategy.cap_over_fer = (double)strategy.samples * fmax(2 * size, 16) / 32;
     return strategy;

@@ -14,6 +14,7 @@
 typedef struct event_kind {
     unsigned size, label;
     double fer, count, distance;
+    size_t failures;
     size_t met, heaviest; /* how many different events, and which of them failed most */
 } event_kind;
 
@@ -39,6 +40,7 @@ static basin_status add_finding(attribution *sums, const basin_cell *row, const 
             (event_kind){size, label, .distance = NAN, .heaviest = event};
     sums->fers[event] += fer;
     kind->fer += fer;
+    kind->failures++;
     kind->met += sums->events.count - known;
     kind->count =
         fmax(fmax(kind->count, (double)row[BASIN_FINDING_COUNT].integer), (double)kind->met);
@@ -72,6 +74,20 @@ static basin_status attribute(const basin_code *code, const basin_rows *tables,
                                       error));
     }
     return basin_finding_check(&reader, error);
+}
+
+/* In the waterfall every failure has a pattern of its own. Returns the FER of the kinds kept. */
+static double drop_stray_kinds(attribution *sums) {
+    double fer = 0;
+    size_t kept = 0;
+    for (size_t i = 0; i < sums->kind_count; i++) {
+        if (sums->kinds[i].failures == 1 && isnan(sums->kinds[i].distance))
+            continue;
+        fer += sums->kinds[i].fer;
+        sums->kinds[kept++] = sums->kinds[i];
+    }
+    sums->kind_count = kept;
+    return fer;
 }
 
 static int by_falling_fer(const void *a, const void *b) {
@@ -185,9 +201,7 @@ basin_status basin_floor_summarise(const basin_task *task, const uint64_t *total
     basin_status status = sums.fers && sums.kinds
                               ? attribute(system->code, tables, &estimate, &sums, error)
                               : BASIN_NO_MEMORY(error);
-    double explained = 0;
-    for (size_t i = 0; i < sums.kind_count; i++)
-        explained += sums.kinds[i].fer;
+    double explained = drop_stray_kinds(&sums);
     if (status == BASIN_OK)
         status = list_rates(system, estimate, explained, &tables[BASIN_FLOOR_RATES], error);
     if (status == BASIN_OK)
