@@ -131,7 +131,7 @@ def test_an_event_is_replayed_and_its_orbit_classified(basin):
     wrong = basin.rows(*event, "--table", "bits")
     assert [row["index"] for row in wrong if row["kind"] == "code"] == ["0", "1"]
     [orbit] = basin.rows(*event, "--table", "orbit", "--set", "orbits.iterations=50")
-    assert (orbit["attractor"], orbit["bit_errors"]) == ("unequivocal", "1")
+    assert (orbit["attractor"], orbit["bit_errors"]) == ("unequivocal-fixed-point", "1")
     assert "no event 9" in basin(*event[:-1], 9, status=2).stderr
 
 
