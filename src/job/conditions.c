@@ -54,6 +54,17 @@ static bool is_matter_of_study(const basin_family *family, const char *name,
     return true;
 }
 
+/* A key may have further rows for other values of the key that `first` depends on. */
+static void print_further_choices(basin_key_walk keys, const basin_key *first, basin_buffer *out) {
+    if (!first || !first->when)
+        return;
+    size_t prefix = strcspn(first->when, "=") + 1;
+    for (const basin_key *row; (row = basin_next_key(&keys));)
+        if (row->when && row->type != BASIN_KEY_UNUSED && strcmp(row->name, first->name) == 0 &&
+            strncmp(row->when, first->when, prefix) == 0 && strcmp(row->when, first->when) != 0)
+            basin_buffer_print(out, "|%s", row->when + prefix);
+}
+
 const basin_value *basin_explain_unused(const basin_value *settings, const char *name,
                                         basin_buffer *out) {
     basin_key_walk keys = basin_keys_of_system(settings);
@@ -84,8 +95,10 @@ const basin_value *basin_explain_unused(const basin_value *settings, const char 
         basin_value_print(value, out);
     else
         basin_buffer_print(out, "%s", value ? value->text : "not set");
-    if (choices && !hiding)
+    if (choices && !hiding) {
         basin_buffer_print(out, "; it applies to %s", choices);
+        print_further_choices(keys, row, out);
+    }
     if (strcmp(name, "code.type") == 0)
         basin_print_members(keys, section, ", which takes ", out);
     return value;

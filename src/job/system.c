@@ -158,6 +158,9 @@ static basin_status note_unused(resolver *system, basin_entry *entry) {
     basin_buffer text = {0};
     const basin_value *cause = basin_explain_unused(system->settings, entry->key, &text);
     entry->why_unused = text.data;
+    /* The key needs another that is not set, as code.k needs code.standard in an LDPC code. */
+    if (!cause && basin_path_within(entry->key, "code"))
+        cause = basin_value_get(system->settings, "code.type");
     /* A plug-in's record counts as an override also when it comes back from an archive. */
     bool is_overriding = cause && cause->origin &&
                          (!strcmp(cause->origin, BASIN_OVERRIDE_ORIGIN) ||

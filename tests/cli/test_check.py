@@ -178,8 +178,8 @@ def test_bad_overrides_are_refused_with_the_cause(basin, override, words):
 
 
 def test_a_key_of_other_families_is_blamed_on_the_family(basin):
-    job = "code: {type: ldpc, k: 12, dv: 3, dc: 6}\nchannel: {ebn0_db: 1}"
-    assert "code.k: not used when code.type is ldpc, which takes matrix," in refusal(basin, job)
+    job = "code: {type: ldpc, q: 3, dv: 3, dc: 6}\nchannel: {ebn0_db: 1}"
+    assert "code.q: not used when code.type is ldpc, which takes standard," in refusal(basin, job)
     assert (
         "type: ldpc"
         in basin(

@@ -54,3 +54,18 @@ def test_an_event_is_replayed_only_on_the_frame_that_it_was_made_for(basin):
 def test_a_study_names_the_choice_of_decoder_that_it_cannot_use(basin, system, choice):
     job = basin.job("study: lifetime\nchannel: {ebn0_db: 1}\n" + system)
     assert choice in basin("check", job, status=2).stderr
+
+
+@pytest.mark.parametrize(
+    "change, choices", [("decoder.bits.channel=4", "int16|int8"), ("channel.p=0.1", "bsc|bec")]
+)
+def test_an_unused_key_is_said_to_apply_wherever_it_does(basin, change, choices):
+    job = basin.job("code: {type: ldpc, n: 12, dv: 3, dc: 6}\nchannel: {type: awgn}")
+    refusal = basin("check", job, "--set", change, status=2).stderr
+    assert set(refusal.split("it applies to ")[1].strip().split("|")) == set(choices.split("|"))
+
+
+def test_another_family_drops_the_keys_that_only_its_standards_have(basin):
+    job = basin.job("code: {type: lte, k: 40, rate: 0.5}\nchannel: {ebn0_db: 1}")
+    changes = ["code.type=ldpc", "code.n=24", "code.dv=3", "code.dc=6"]
+    assert "\nn: 24\n" in basin("check", job, *(f"--set={change}" for change in changes)).stdout
