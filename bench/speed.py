@@ -94,6 +94,10 @@ MIN_SUM_INT8 = replace(LDPC, decoder=f"{LAYERED}, precision: int8", frames=19200
 PRODUCT = Run("{type: product, rows: [32, 26]}", 676, 8, 2.5, 16000, "p: 4")
 CHAOS = Run("{type: ccm, k: 5500, maps: [imtm, mtm], q: 4, mapping: amplitude}", 5500, 10, 0.6, 400)
 VITERBI = Run("{type: convolutional, k: 1024, forward: [171, 133]}", 1024, 1, 3, 64000)
+POLAR_SC = Run("{type: polar, k: 512, n: 1024, crc: crc11}", 512, 1, 2, 200000, "algorithm: sc")
+POLAR_LIST = replace(POLAR_SC, decoder="list: 8", frames=24000)
+BPSK = replace(LDPC, source="random", ebn0_db=8)
+QAM = replace(BPSK, modulation="qam64")
 
 # A night at high SNR: frames end after a few iterations, and the rare failures are captured.
 LDPC_NIGHT = replace(LDPC, ebn0_db=4, frames=192000, stop="syndrome", capture="failures")
@@ -116,6 +120,8 @@ COMPARISONS = [
     Comparison("LDPC layered min-sum int8 / IT++ sum-product", MIN_SUM_INT8, ITPP_LDPC),
     Comparison("product code / IT++ turbo MAP", PRODUCT, ITPP_TURBO),
     Comparison("Viterbi / IT++", VITERBI, replace(VITERBI, frames=1000, program="itpp")),
+    Comparison("polar time, list of 8 / successive cancellation", POLAR_LIST, POLAR_SC, True),
+    Comparison("LDPC time, 64-QAM / BPSK", QAM, BPSK, True),
     Comparison("turbo time, capture all / none", replace(TURBO, capture="all"), TURBO, True),
     Comparison("turbo time per bit, k = 2^18 / 1024", turbo(2**18, 96), TURBO, True),
     Comparison("LDPC time per edge, random n = 64800 / 1008", ldpc(64800, 640), LDPC, True),
