@@ -159,7 +159,7 @@ static long compare_on(const trial *job, basin_isa isa) {
     assert_int_equal(decoder->lanes, job->plan->systems[0].traits.lanes[isa]);
     size_t width = basin_lane_count(isa, BASIN_SINGLE);
     double *state = allocate(decoder->state_size, decoder->lanes * sizeof *state);
-    model models[BASIN_MAX_LANES];
+    model *models = allocate(decoder->lanes, sizeof *models);
     for (size_t lane = 0; lane < decoder->lanes; lane++)
         models[lane] = open_model(&job->plan->systems[0]);
     basin_random random = basin_random_stream(1, BASIN_DRAW_SAMPLE, isa);
@@ -185,6 +185,7 @@ static long compare_on(const trial *job, basin_isa isa) {
         free(models[lane].posteriors);
         free(models[lane].messages);
     }
+    free(models);
     free(state);
     basin_simulator_close(&simulator);
     return saturations;

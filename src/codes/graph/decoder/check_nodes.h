@@ -115,7 +115,10 @@ VECTOR_INLINE void prefetch_check(const sweep *pass, bool layered, size_t first,
     prefetch_stream(pass->check_to_bit, first, degree);
 }
 
-/* The checks of one run. `record`, if given, keeps each Z(n->m), by edge, for the tangents. */
+/*
+ * The checks of one run: consecutive checks of one degree (layout.h). `record`, if given, keeps
+ * each Z(n->m), by edge, for the tangents.
+ */
 VECTOR_INLINE void update_run(const lane_decoder *decoder, const sweep *pass, bool layered,
                               const basin_node_run *run, size_t degree, check_space space,
                               vsign_magnitude *record) {

@@ -18,7 +18,7 @@ typedef struct basin_graph_layout {
                                    of the rows */
 } basin_graph_layout;
 
-/* Z for a quasi-cyclic matrix, or else 0. */
+/* The lifting size of a quasi-cyclic matrix, or else 0. */
 static inline size_t basin_lifting_size(const basin_matrix *matrix) {
     return matrix->interleaved_circulant ? matrix->interleaved_circulant : matrix->circulant;
 }

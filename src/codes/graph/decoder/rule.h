@@ -7,7 +7,7 @@
  *   (2) extrinsic      E(m->n) = [+] of Z(n'->m) over the n' in N(m) other than n
  *   (3) check to bit   L(m->n) = E(m->n), corrected by offset, gain and decay, and cut at the limit
  *   (4) posterior      Z(n)    = L(n) + the sum of L(m->n) over M(n)
- *   (5) decision       bit n is 1 if Z(n) < 0
+ *   (5) decision       bit n is 1 if Z(n) < 0; bit_nodes.h settles ties
  *
  * where a [+] b, "box-plus", is the LLR of the sum modulo 2 of two bits with LLRs a and b.
  *
@@ -31,8 +31,8 @@
  *   boxplus(a, b), rescaled(term)    line (2); see MOST_TERMS
  *   empty_boxplus(rule)              line (2) for a check of degree 1: the limit
  *   limited_message(rule, term)      line (3) with the limit alone
- *   corrected_message(rule, term)    line (3), but for what is left to
- *   control(rule, message)           its slow part, which runs only if needs_control(settings)
+ *   corrected_message(rule, term)    line (3), apart from `control`
+ *   control(rule, message)           gain and decay, only if needs_control(settings)
  * vdual: the magnitude of a term with its derivative, for tangents
  *   sign_magnitude_of(term), magnitude_from_llr(llr), dual_from(magnitude, slope of |LLR|)
  *   dual_boxplus(a, b)

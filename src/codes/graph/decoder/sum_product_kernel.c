@@ -4,7 +4,8 @@
  *
  *   a [+] b = ln((1 + e^(a + b)) / (e^a + e^b))
  *
- * This kernel needs neither logarithm nor exponential for it, and only one division an edge:
+ * This kernel needs neither logarithm nor exponential for it, and only one division an edge, or
+ * two in the layered schedule:
  *
  *   a message is the likelihood ratio e^LLR = p0 / p1, so adding LLRs is multiplying ratios;
  *   a term is the pair (p0, p1), known up to a common factor, so that

@@ -3,9 +3,9 @@
  * checks, or bits, of one frame. The nodes and the order of their edges are those of the layout, so
  * the results are too.
  *
- * A bit has a *position*: its block of Z bits times `block_stride`, plus its place in the block.
- * Each block is followed by a copy of its first `width` values, so that a vector can be read from
- * any place without wrapping round.
+ * A bit has a *position*: the number of its block times `block_stride`, plus its place in the
+ * block. Each block is followed by a copy of its first `width` values, so that a vector can be read
+ * from any place without wrapping round.
  *
  * A *strip* is a stretch of consecutive nodes in which each has the edges of the one before, moved
  * on by one place. That is a whole block but where a block of the matrix has several diagonals,

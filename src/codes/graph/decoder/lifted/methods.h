@@ -230,7 +230,9 @@ static basin_status open_lifted(lifted_decoder *decoder, const basin_graph_code 
     BASIN_TRY(basin_graph_decoder_open(&decoder->graph, code, &decoder->settings, 1, error));
     bool layered = decoder->graph.schedule == BASIN_SCHEDULE_LAYERED;
     BASIN_TRY(basin_lifting_build(code, WIDTH, layered, lifting, error));
-    decoder->planes = layered ? SUM_PLANES : 1;
+    decoder->planes = 1;
+    if (layered)
+        decoder->planes = SUM_PLANES;
     decoder->channel = basin_allocate_aligned(lifting->positions, sizeof(element));
     /* A strip's last vector of bits reads past its last message. */
     decoder->check_to_bit = basin_allocate_aligned(lifting->messages + WIDTH, sizeof(element));
