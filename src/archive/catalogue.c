@@ -19,6 +19,7 @@ static const char *modulation_of(const basin_value *settings) {
 static void read_settings(const basin_value *settings, basin_point_facts *facts) {
     facts->family = basin_setting_text(settings, "code.type", "");
     facts->decoder = basin_setting_text(settings, "decoder.algorithm", "");
+    facts->decoder = basin_setting_text(settings, "decoder.plugin.name", facts->decoder);
     facts->modulation = modulation_of(settings);
     facts->channel = basin_setting_text(settings, "channel.type", "");
     for (basin_channel_unit unit = 0; unit < BASIN_UNIT_COUNT; unit++) {
