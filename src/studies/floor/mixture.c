@@ -8,6 +8,7 @@
 
 #define LEAST_WEIGHT 1e-4
 #define ESSENTIAL_WEIGHT 0.02 /* a class this heavy is kept whatever it costs */
+#define HARMLESS_CHANCE 1e-9  /* over the cap */
 #define OPERATIONS_PER_TERM 6
 
 /* Chernoff's bound exceeds a Gaussian tail by about this. */
@@ -136,9 +137,16 @@ void basin_mixture_evaluate(basin_mixture *mixture, basin_trials *trials, const 
 
 const basin_event_class *basin_mixture_likeliest(const basin_mixture *mixture, size_t index,
                                                  size_t *member) {
+    /* A harmless class can be in the mixture just to cover unknown events. It explains nothing. */
     const basin_mixture_class *best = mixture->classes;
-    for (size_t c = 1; c < mixture->count; c++)
-        best = mixture->classes[c].terms[index] > best->terms[index] ? &mixture->classes[c] : best;
+    float best_term = -1;
+    for (const basin_mixture_class *part = best; part < mixture->classes + mixture->count; part++) {
+        if (line_chance(part->kind) > HARMLESS_CHANCE * mixture->cap &&
+            part->terms[index] > best_term) {
+            best = part;
+            best_term = part->terms[index];
+        }
+    }
     const basin_event_class *kind = best->kind;
     float largest = -INFINITY;
     *member = 0;

@@ -8,8 +8,9 @@
 
 #define SURVEY_FAILURES 8 /* with so many, plain simulation is soon done */
 #define NOMINAL_PRECISION 0.2
-#define PLAIN_FAILURES 120 /* that reach the nominal precision */
-#define QUANTILE 2.4       /* of the upper end of an interval, skew included */
+#define PLAIN_FAILURES 120  /* that reach the nominal precision */
+#define QUANTILE 2.4        /* of the upper end of an interval, skew included */
+#define SHORT_PLAIN_RUN 1e7 /* frames */
 #define LARGEST_EFFORT 6
 
 static double clamp(double value, double low, double high) {
@@ -37,7 +38,13 @@ static bool plain_is_cheaper(const basin_floor_estimate *so_far, unsigned last_e
     double items = fmax(variance * QUANTILE * QUANTILE / (NOMINAL_PRECISION * NOMINAL_PRECISION),
                         BASIN_LEAST_COUNTED_ITEMS);
     double cautious_fer = fmax(so_far->fer_interval.low, so_far->fer / 3);
-    return PLAIN_FAILURES / cautious_fer * so_far->frame_work < items * so_far->item_work;
+    double frames = PLAIN_FAILURES / cautious_fer;
+    /* The choice is final, so a long plain run must be clearly better than sampling at its best. */
+    if (frames > SHORT_PLAIN_RUN && last_effort < LARGEST_EFFORT &&
+        so_far->annealing_spread > so_far->mixture_spread)
+        return false;
+    return (frames > SHORT_PLAIN_RUN ? 3 : 1) * frames * so_far->frame_work <
+           items * so_far->item_work;
 }
 
 /* Work goes to the estimator with the larger variance; annealing runs grow until they are alike. */
