@@ -103,8 +103,9 @@ static basin_status map_hard_bits(const basin_value *settings, bool sends_ones,
     if (said ? !said->integer : !ones || (!sends_ones && 2 * ones > count))
         return BASIN_OK;
     if (!said && (!sends_ones || recording->holds_llrs)) {
-        recording->doubt = "the file holds only 0 and 1; set channel.hard_bits to true if they are "
-                           "bits, or to false if they are soft values";
+        recording->ambiguity =
+            "the file holds only 0 and 1; set channel.hard_bits to true if they are "
+            "bits, or to false if they are soft values";
         return BASIN_OK;
     }
     for (size_t i = 0; i < count; i++)
@@ -143,7 +144,7 @@ basin_status basin_recording_read(const basin_value *settings, size_t symbols, s
                               .holds_llrs = basin_setting_is(settings, "channel.content", "llrs"),
                               .values_may_be_columns = received.may_be_columns,
                               .is_reinterpreted = received.is_reinterpreted,
-                              .doubt = received.doubt};
+                              .ambiguity = received.ambiguity};
     if (!status)
         status = read_messages(settings, k, made, &ones_sent, error);
     if (!status)

@@ -90,11 +90,11 @@ basin_status basin_recording_fit(const basin_code *code, const basin_channel *ch
     best = is_clear ? best : 0;
     BASIN_TRY(take_reading(code, recording, best, error));
 
-    if (recording->doubt) /* about the values themselves, which comes first */
+    if (recording->ambiguity) /* about the values themselves, which comes first */
         return BASIN_OK;
     if (!is_clear && recording->values_may_be_columns && recording->frames != recording->width)
-        recording->doubt = "the file may hold a frame in each column, or frames that each take "
-                           "several lines; set channel.layout to columns or rows";
+        recording->ambiguity = "the file may hold a frame in each column, or frames that each take "
+                               "several lines; set channel.layout to columns or rows";
     else if (scores[best] < -CLEAR_OPPOSITION)
         recording->warning = "most recorded values have the opposite sign of the bits sent; if the "
                              "file is positive for bit 1, set channel.negate to true";

@@ -7,7 +7,8 @@
 
 /*
  * Where the files fit both a frame to a row and a frame to a column, takes the reading whose signs
- * clearly agree with the words, or else leaves a doubt. Warns of signs that are mostly opposite.
+ * clearly agree with the words, or else notes an ambiguity. Warns of signs that are mostly
+ * opposite.
  */
 basin_status basin_recording_fit(const basin_code *code, const basin_channel *channel,
                                  basin_error *error);

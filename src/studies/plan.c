@@ -261,9 +261,9 @@ basin_status basin_plan_check_runnable(const basin_plan *plan, basin_error *erro
     BASIN_TRY(basin_plan_check_plugin(plan, error));
     for (size_t s = 0; s < plan->system_count; s++) {
         const basin_system *system = &plan->systems[s];
-        if (system->channel.recording && system->channel.recording->doubt)
+        if (system->channel.recording && system->channel.recording->ambiguity)
             return BASIN_REFUSE_SETTING(system->settings, "channel.path", error, "%s",
-                                        system->channel.recording->doubt);
+                                        system->channel.recording->ambiguity);
         if (system->channel.all_zero && system->channel.mapping && !system->channel.recording &&
             plan->study->subject != BASIN_STUDIES_CODE_ALONE)
             return BASIN_REFUSE_SETTING(

@@ -19,7 +19,7 @@ typedef struct basin_frames {
     size_t count;
     bool may_be_columns;   /* the file fits a frame to a column as well as the reading taken */
     bool is_reinterpreted; /* they are not simply all the file's numbers in order */
-    const char *doubt;     /* why the reading cannot be trusted, and which key settles it */
+    const char *ambiguity; /* why the reading cannot be trusted, and which key settles it */
 } basin_frames;
 
 /* The numbers of the file as they stand in it. Free the array after a failure too. */

@@ -103,8 +103,9 @@ static basin_status read_text(const basin_frames_request *request, basin_array *
     }
     /* Pairs of whole numbers are natural as a frame. */
     if (commas == BASIN_COMMAS_UNCLEAR && width != 2)
-        frames->doubt = "a line such as 1,5 may be one value or two; set channel.decimal_comma to "
-                        "true or false";
+        frames->ambiguity =
+            "a line such as 1,5 may be one value or two; set channel.decimal_comma to "
+            "true or false";
     return BASIN_OK;
 }
 
