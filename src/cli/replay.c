@@ -113,7 +113,7 @@ static basin_status replay_from(basin_archive *archive, request *asked, basin_er
         status = basin_plan_check_plugin(stored.plan, error);
     if (!status && stored.plan)
         changed.plan->systems->channel.normalize = stored.plan->systems->channel.normalize;
-    if (!status && asked->event != NOT_GIVEN)
+    if (!status && stored.plan && asked->event != NOT_GIVEN)
         status = basin_replay_event_draws(archive->path, (size_t)asked->point, (size_t)asked->event,
                                           stored.plan->tasks, changed.plan->systems, asked->isa,
                                           &draws, error);

@@ -18,9 +18,9 @@ typedef struct setting {
 } setting;
 
 /* Each is tried where a refusal names it; `code.format` only for inputs of some lengths. */
-static const setting remedies[] = {{"code.lifting", NULL, 5},  {"code.shift_modulo", NULL, 1},
-                                   {"code.n", NULL, 1800},     {"code.transpose", NULL, 1},
-                                   {"code.dataset", "G"},      {"code.generator", NULL, 1}};
+static const setting remedies[] = {{"code.lifting", NULL, 5}, {"code.shift_modulo", NULL, 1},
+                                   {"code.n", NULL, 1800},    {"code.transpose", NULL, 1},
+                                   {"code.dataset", "G"},     {"code.generator", NULL, 1}};
 static const char *const formats[] = {"alist", "qc", "peg", "dense", "shifts", "3gpp", "dvb-s2"};
 
 static basin_status load(const basin_value *settings, basin_matrix *matrix, basin_error *error) {

@@ -106,5 +106,8 @@ basin_floor_strategy basin_floor_strategy_for(const basin_task *task, size_t sta
         share_work(&so_far, last_effort, &strategy);
     /* One sample at the cap then moves the estimate by a thirtieth or so. */
     strategy.cap_over_fer = (double)strategy.samples * fmax(2 * size, 16) / 32;
+    /* Beside a long annealing run, more samples under the same cap cost little. */
+    if (strategy.effort >= 4 && strategy.samples == BASIN_ITEM_SAMPLES)
+        strategy.samples *= 4;
     return strategy;
 }

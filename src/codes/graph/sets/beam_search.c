@@ -51,12 +51,14 @@ static int degree_of(const basin_matrix *matrix, uint32_t bit) {
     return (int)(matrix->column_start[bit + 1] - matrix->column_start[bit]);
 }
 
+/* NOLINTBEGIN(bugprone-macro-parentheses): the last argument is a name to declare */
 #define FOR_CHECKS_OF(matrix, bit, check)                                                          \
     for (const uint32_t *check = (matrix)->row + (matrix)->column_start[bit];                      \
          check < (matrix)->row + (matrix)->column_start[(bit) + 1]; check++)
 #define FOR_BITS_OF(matrix, check, bit)                                                            \
     for (const uint32_t *bit = (matrix)->column + (matrix)->row_start[check];                      \
          bit < (matrix)->column + (matrix)->row_start[(check) + 1]; bit++)
+/* NOLINTEND(bugprone-macro-parentheses) */
 
 /* Of the shifts that put a bit of the set's first block at that block's start, the least hash. */
 static uint64_t canonical_shift(const search *state, const uint32_t *bits, size_t size,
