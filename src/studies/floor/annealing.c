@@ -43,10 +43,12 @@ basin_status basin_annealing_find_start(basin_trials *trials, double *widening,
                                         basin_error *error) {
     double low = 0, high = basin_noise_widening_unit(&trials->noise, 0);
     bool often;
-    for (; high < LARGEST_WIDENING; low = high, high *= 2) {
+    while (high < LARGEST_WIDENING) {
         BASIN_TRY(fails_often(trials, high, &often, error));
         if (often)
             break;
+        low = high;
+        high *= 2;
     }
     while (high - low > basin_noise_widening_unit(&trials->noise, high) / 2) {
         BASIN_TRY(fails_often(trials, (low + high) / 2, &often, error));

@@ -34,10 +34,12 @@ basin_status basin_directions_open(const basin_channel *channel, size_t bits,
         for (unsigned bit = 0; bit < label_bits; bit++)
             point_to_nearest(&modem->part, label, bit, directions->by_label[label][bit]);
     size_t axes = channel->dimensions / modem->parts;
-    for (size_t at = 0; at < modem->symbols * modem->bits; at++) {
-        uint32_t first = (uint32_t)(at / label_bits * axes);
-        if (modem->order[at] != BASIN_PADDING)
-            directions->of_bit[modem->order[at]] = (basin_direction){{first, first + (axes == 2)}};
+    const uint32_t *bit = modem->order;
+    for (size_t point = 0; point < modem->symbols * modem->parts; point++) {
+        uint32_t first = (uint32_t)(point * axes);
+        for (unsigned i = 0; i < label_bits; i++, bit++)
+            if (*bit != BASIN_PADDING)
+                directions->of_bit[*bit] = (basin_direction){{first, first + (axes == 2)}};
     }
     return BASIN_OK;
 }

@@ -106,8 +106,11 @@ static basin_status examine_failures(sampling *run, size_t samples, size_t picks
     double stride = run->sum / (double)picks, left = stride * basin_random_uniform(&trials->random);
     size_t count = 0, times[BASIN_MAX_TRIALS] = {0};
     for (size_t i = 0; i < samples && count < picks; i++) {
-        for (left -= run->weights[i]; left < 0; left += stride)
+        left -= run->weights[i];
+        while (left < 0) {
+            left += stride;
             times[count]++;
+        }
         if (!times[count])
             continue;
         basin_mixture_draw(run->mixture, trials, count, run->first_stream + i);

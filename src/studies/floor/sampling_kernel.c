@@ -39,10 +39,11 @@ static void add_terms(const float *x, const uint32_t *bits, size_t events, size_
     vreal sum[VECTORS] = {0}, moment[VECTORS] = {0};
     for (size_t event = 0; event < events; event++, bits += size) {
         vreal total[VECTORS] = {0};
-        for (size_t i = 0; i < size; i++)
+        for (size_t i = 0; i < size; i++) {
 #pragma GCC unroll 4
             for (size_t part = 0; part < VECTORS; part++)
                 total[part] += ((const vreal *)x)[bits[i] * (size_t)VECTORS + part];
+        }
 #pragma GCC unroll 4
         for (size_t part = 0; part < VECTORS; part++) {
             vreal exponent = vfma(total[part], vsplat(tilt), vsplat(-offset));

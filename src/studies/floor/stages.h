@@ -20,9 +20,12 @@ enum basin_floor_stage {
 /* Sampling stages double from the second on, and the last has no end. */
 static inline uint64_t basin_floor_stage_start(size_t stage) {
     static const uint64_t early[BASIN_STAGE_SAMPLING + 1] = {0, 4, 12, 20, 24, 28};
-    return stage <= BASIN_STAGE_SAMPLING
-               ? early[stage]
-               : early[BASIN_STAGE_SAMPLING] + ((uint64_t)4 << (stage - BASIN_STAGE_SAMPLING));
+    if (stage <= BASIN_STAGE_SAMPLING)
+        return early[stage];
+    uint64_t length = 4;
+    for (size_t i = BASIN_STAGE_SAMPLING; i < stage; i++)
+        length *= 2;
+    return early[BASIN_STAGE_SAMPLING] + length;
 }
 
 static inline uint64_t basin_floor_stage_size(size_t stage) {

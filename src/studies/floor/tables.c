@@ -1,11 +1,11 @@
 #include "studies/floor/tables.h"
 
 #define REAL(name, text)                                                                           \
-    { name, BASIN_CELL_REAL, .help = text }
+    { name, BASIN_CELL_REAL, .help = (text) }
 #define INTEGER(name, text)                                                                        \
-    { name, BASIN_CELL_INTEGER, .help = text }
+    { name, BASIN_CELL_INTEGER, .help = (text) }
 #define OPTIONAL(name, text)                                                                       \
-    { name, BASIN_CELL_REAL, .help = text, .optional = true }
+    { name, BASIN_CELL_REAL, .help = (text), .optional = true }
 
 #define ITEM_COLUMN INTEGER("item", "The piece of work, from 0.")
 #define SIZE_COLUMN INTEGER("size", "Code bits of the event.")
