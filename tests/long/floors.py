@@ -46,7 +46,9 @@ def rows_by_seed(basin, job, seeds):
 
 @pytest.mark.parametrize("name", SYSTEMS)
 def test_it_agrees_with_plain_simulation(basin, name):
-    [sampled] = basin.table(basin.run("study: floor\n" + job_of(name)), "floor")
+    # In its waterfall the serial code is no cheaper to sample than to simulate.
+    precision = f"floor: {{precision: {0.35 if name == 'serial' else 0.2}}}\n"
+    [sampled] = basin.table(basin.run("study: floor\n" + precision + job_of(name)), "floor")
     plain = plain_row(basin, job_of(name), 50)
     print(f"\n{name}: {sampled['method']} {figures(sampled)}, plain {figures(plain)}")
     assert sampled["method"] != "plain" and sampled["converged"] == "1"
