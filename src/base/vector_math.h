@@ -32,12 +32,6 @@ VECTOR_INLINE vreal vreal_from_int(vint n) {
     return (vreal)((vint)vsplat(ROUNDING_SHIFT) + n) - ROUNDING_SHIFT;
 }
 
-/* The power of two that brings a positive normal `x` below 2^EXPONENT_BIAS into [1, 2). */
-VECTOR_INLINE vreal vinverse_power_of_two(vreal x) {
-    const lane_uint exponent_field = (lane_uint)(2 * EXPONENT_BIAS + 1) << MANTISSA_BITS;
-    return (vreal)(((lane_uint)(2 * EXPONENT_BIAS) << MANTISSA_BITS) - ((vuint)x & exponent_field));
-}
-
 /* Arguments are clamped to +-EXP_ARGUMENT_LIMIT, so the result is always a normal number. */
 VECTOR_INLINE vreal vexp(vreal x) {
     static const double taylor[] = {1.0,

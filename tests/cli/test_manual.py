@@ -50,7 +50,8 @@ def test_the_c_reference_names_every_function():
     headers = "".join(path.read_text() for path in (ROOT / "include/basin").glob("*.h"))
     declared = set(re.findall(r"^BASIN_API [^(]*?(\w+)\(", headers, re.MULTILINE))
     listed = set(re.findall(r"`(basin_\w+)`", (ROOT / "docs/api.md").read_text()))
-    assert declared == listed - {"basin_status", "basin_error"}
+    types = set(re.findall(r"^typedef (?:struct|enum) (\w+)", headers, re.MULTILINE))
+    assert declared == listed - types
 
 
 @pytest.mark.parametrize(

@@ -128,7 +128,7 @@ TEST(slices_follow_their_frames) {
     basin_random random = basin_random_stream(3, BASIN_DRAW_SAMPLE, 0);
     for (size_t count = 1; count < 40; count++) {
         basin_isa isa = basin_isa_available(count % BASIN_ISA_COUNT) ? count % BASIN_ISA_COUNT : 0;
-        basin_refill refill = {.lanes = basin_random_word(&random) * 0x100000001};
+        basin_refill refill = {.lanes = basin_random_word(&random) * 0x100000001u};
         for (size_t lane = 0; lane < BASIN_MAX_LANES; lane++)
             refill.source[lane] = (uint8_t)basin_random_below(&random, BASIN_MAX_LANES);
         basin_slice *batch = random_slices(&random, count), *held = random_slices(&random, count),
