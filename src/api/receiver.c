@@ -53,7 +53,7 @@ void basin_receiver_read(basin_receiver *receiver, basin_slice lanes, const size
     for (; lanes; lanes &= lanes - 1) {
         size_t lane = (size_t)__builtin_ctzll(lanes), start = row_of_lane[lane] * k;
         if (bits)
-            codec->tiles->get_bits(decoder->decisions, k, lane, bits + start);
+            codec->tiles->get_bits(basin_decisions(decoder), k, lane, bits + start);
         if (posteriors && is_soft)
             codec->tiles->get_row(simulator->posteriors, simulator->code->k, lane, k,
                                   posteriors + start);

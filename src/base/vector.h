@@ -201,6 +201,18 @@ VECTOR_INLINE vint vmask(basin_slice lanes) {
 #endif
 }
 
+/* Like vmask(*slice >> first_lane), but only the top bits count. */
+VECTOR_INLINE vint vsigns(const basin_slice *slice, size_t first_lane) {
+#if defined(BASIN_TARGET_AVX2) && REAL_BITS == 32
+    /* Half the slice is spread over the lanes as it is loaded, and each shifts its own bit up. */
+    typedef uint32_t half __attribute__((may_alias));
+    vuint shifts = (vuint){31, 30, 29, 28, 27, 26, 25, 24} - (uint32_t)(first_lane % 32);
+    return (vint)(((vuint){0} + ((const half *)slice)[first_lane / 32]) << shifts);
+#else
+    return vmask(*slice >> first_lane);
+#endif
+}
+
 /* Lane l of the result is lane source[l] of `x`, for sources from 0 to LANES - 1. */
 VECTOR_INLINE vreal vpermute(vreal x, vint source) {
 #if defined(BASIN_TARGET_AVX512)

@@ -107,6 +107,9 @@ VECTOR_INLINE vword vword_limit(vword x, vword limit) {
 VECTOR_INLINE vword vword_flip(vword x, vword signs) {
 #if defined(BASIN_TARGET_AVX2)
     return WORD_OPERATION(sign, epi, x, signs | 1);
+#elif defined(BASIN_TARGET_AVX512) && WORD_BITS == 8
+    return (vword)_mm512_mask_sub_epi8((__m512i)x, _mm512_movepi8_mask((__m512i)signs),
+                                       (__m512i){0}, (__m512i)x);
 #else
     return vword_subtract_wrapping(x ^ (signs < 0), signs < 0);
 #endif

@@ -29,7 +29,11 @@ VECTOR_INLINE vreal vseries(vreal x, const double *coefficients, int terms) {
 
 /* Exact for magnitudes below 2^(MANTISSA_BITS - 1). AVX2 cannot convert 64-bit lanes. */
 VECTOR_INLINE vreal vreal_from_int(vint n) {
+#ifdef BASIN_REAL_DOUBLE
     return (vreal)((vint)vsplat(ROUNDING_SHIFT) + n) - ROUNDING_SHIFT;
+#else
+    return __builtin_convertvector(n, vreal);
+#endif
 }
 
 /* Arguments are clamped to +-EXP_ARGUMENT_LIMIT, so the result is always a normal number. */
@@ -105,10 +109,9 @@ VECTOR_INLINE void vsincos_turns(vreal turns, vreal *sine, vreal *cosine) {
     vreal near_cosine = vseries(angle * angle, cosine_series, BY_PRECISION(5, 9));
 
     vuint quadrant = (vuint)shifted;
-    vint odd = -(vint)(quadrant & 1);
-    *sine = vflip(vselect(odd, near_cosine, near_sine), (vint)(quadrant << (REAL_BITS - 2)));
-    *cosine =
-        vflip(vselect(odd, near_sine, near_cosine), (vint)((quadrant + 1) << (REAL_BITS - 2)));
+    vint odd = (vint)(quadrant << (REAL_BITS - 1)), below = (vint)(quadrant << (REAL_BITS - 2));
+    *sine = vflip(vselect_by_sign(odd, near_cosine, near_sine), below);
+    *cosine = vflip(vselect_by_sign(odd, near_sine, near_cosine), below ^ odd);
 }
 
 #endif

@@ -81,12 +81,7 @@ VECTOR_INLINE void vrandom_blocks(const vrandom *random, uint32_t purpose, uint3
 
 /* (word + fraction) / 2^32. */
 VECTOR_INLINE vreal vunit_from_word(vuint word, vreal fraction) {
-#if REAL_BITS == 32
-    vreal high = __builtin_convertvector((vint)(word >> 16), vreal);
-    vreal low = __builtin_convertvector((vint)(word & 0xffff), vreal);
-#else
     vreal high = vreal_from_int((vint)(word >> 16)), low = vreal_from_int((vint)(word & 0xffff));
-#endif
     return vfma(high, vsplat(0x1p-16), vfma(low, vsplat(0x1p-32), fraction * (real)0x1p-32));
 }
 
@@ -103,8 +98,9 @@ VECTOR_INLINE vreal vradius_unit(vuint word, const vuint *tail_word) {
     return vunit_from_word(word, fraction);
 }
 
+/* Adding 0 keeps the radius of u = 1 from being -0. */
 VECTOR_INLINE vreal vradius_from_log(vreal logarithm) {
-    return vsqrt(vabs(2 * logarithm));
+    return vsqrt(vfma(logarithm, vsplat(-2), vsplat(0)));
 }
 
 #define GAUSSIAN_CHUNK 64

@@ -190,18 +190,6 @@ static void demap_symbols(const gaussian_channel *gaussian, const vreal *receive
     }
 }
 
-/* A slice's lanes from `first_lane` on, each in the top bit of a lane of the vector. */
-VECTOR_INLINE vint signs_of(const basin_slice *slice, size_t first_lane) {
-#if defined(BASIN_TARGET_AVX2) && REAL_BITS == 32
-    /* Half the slice is spread over the lanes as it is loaded, and each shifts its own bit up. */
-    typedef uint32_t half __attribute__((may_alias));
-    vuint shifts = (vuint){31, 30, 29, 28, 27, 26, 25, 24} - (uint32_t)(first_lane % 32);
-    return (vint)(((vuint){0} + ((const half *)slice)[first_lane / 32]) << shifts);
-#else
-    return vmask(*slice >> first_lane);
-#endif
-}
-
 /* BPSK without fading, the usual case: add_signal and demap_bits in one pass. */
 static void send_plain_bits(const gaussian_channel *gaussian, size_t first, const vreal *noise,
                             size_t count, vreal *soft) {
@@ -210,8 +198,8 @@ static void send_plain_bits(const gaussian_channel *gaussian, size_t first, cons
     const size_t first_lane = gaussian->transmission->first_lane;
 #pragma GCC unroll 2
     for (size_t i = 0; i < count; i++)
-        soft[i] = limit_llr(
-            factor * vfma(sigma, noise[i], vflip(vsplat(1), signs_of(&sent[i], first_lane))));
+        soft[i] = limit_llr(factor *
+                            vfma(sigma, noise[i], vflip(vsplat(1), vsigns(&sent[i], first_lane))));
 }
 
 static void keep_outputs(const gaussian_channel *gaussian, const vreal *received,

@@ -94,7 +94,7 @@ typedef struct basin_decoder {
     const struct basin_decoder_methods *methods;
     size_t lanes;
     size_t state_size;            /* the dimension of x */
-    const basin_slice *decisions; /* [k] after a step: 1 where the posterior LLR is negative */
+    const basin_slice *decisions; /* read through basin_decisions */
 } basin_decoder;
 
 typedef struct basin_decoder_methods {
@@ -107,15 +107,19 @@ typedef struct basin_decoder_methods {
 
     /* One full iteration in every lane. */
     void (*step)(basin_decoder *decoder);
-    /* A shortcut that may be NULL: in each lane, the wrong `decisions` outside the CRC. */
+    /*
+     * Only for a decoder that keeps its decisions in a form of its own, and leaves `decisions`
+     * NULL: the wrong ones outside the CRC in each lane, and all of them as slices.
+     */
     void (*count_errors)(basin_decoder *decoder, uint32_t *bit_errors);
+    const basin_slice *(*unpack_decisions)(basin_decoder *decoder);
 
     /* BASIN_GIVES_POSTERIORS. The last step's LLRs of the information bits: tiles of [k]. */
     void (*posteriors)(basin_decoder *decoder, void *llrs);
     /* A shortcut that may be NULL, or decline: the same as p1 / p0, within e^+-80 or e^+-700. */
     bool (*posterior_odds)(basin_decoder *decoder, void *odds);
 
-    /* BASIN_EXPOSES_STATE. x in LLR units; for a turbo code, X2 in natural order. */
+    /* BASIN_EXPOSES_STATE. x in LLR units; for a turbo code, the second extrinsics by bit. */
     void (*get_state)(basin_decoder *decoder, double *state);
     void (*set_state)(basin_decoder *decoder, const double *state, basin_slice lanes);
 
@@ -143,5 +147,10 @@ typedef struct basin_decoder_methods {
     void (*transfer)(basin_decoder *decoder, unsigned component, const double *priors,
                      double *extrinsics);
 } basin_decoder_methods;
+
+/* [k] after a step: 1 where the posterior LLR is negative. */
+static inline const basin_slice *basin_decisions(basin_decoder *decoder) {
+    return decoder->decisions ? decoder->decisions : decoder->methods->unpack_decisions(decoder);
+}
 
 #endif

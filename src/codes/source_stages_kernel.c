@@ -60,7 +60,7 @@ static void mirror(const basin_slice *bits, const basin_slice *sent, size_t firs
                    size_t count, void *received) {
     vreal *llrs = received;
     for (size_t i = 0; i < count; i++)
-        llrs[i] = vflip(llrs[i], vmask((bits[i] ^ sent[i]) >> first_lane)) + 0;
+        llrs[i] = vflip(llrs[i], vsigns(bits + i, first_lane) ^ vsigns(sent + i, first_lane)) + 0;
 }
 
 const basin_source_stages BASIN_KERNEL(basin_source_stages) = {draw_messages, take_lanes,

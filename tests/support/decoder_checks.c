@@ -161,7 +161,7 @@ static uint64_t digest_lane(const probe *self, size_t lane) {
         digest = mix_in(digest, self->state[i]);
     for (size_t bit = 0; bit < self->simulator.code->k; bit++) {
         double llr = self->llrs[bit * self->lanes + lane];
-        require((self->simulator.decoder->decisions[bit] >> lane & 1) == (llr < 0),
+        require((basin_decisions(self->simulator.decoder)[bit] >> lane & 1) == (llr < 0),
                 "the decision on bit %zu is not the sign of %g", bit, llr);
         digest = mix_in(digest, llr);
     }

@@ -75,7 +75,7 @@ static void model_check(model *self, size_t row) {
                 sign *= bit_to_check < 0 ? -1 : 1;
             }
         long reduced = least > self->offset ? least - self->offset : 0;
-        message[i] = sign * sat((self->gain * reduced + 128) / 256, self->llr_limit);
+        message[i] = sign * sat((self->gain * reduced + 127) / 256, self->llr_limit);
         if (self->layered) {
             self->posteriors[column[i]] = sat(without[i] + message[i], self->posterior_limit);
             message[i] = self->posteriors[column[i]] - without[i];
@@ -120,7 +120,7 @@ static void expect_model(const model *self, basin_simulator *simulator, const do
         float llr = ((float *)simulator->posteriors)[in_tiles(width, k, lane, number)];
         assert_near(llr * self->steps, self->posteriors[n], 1e-20);
         assert_int_equal(llr < 0, expected[n]);
-        assert_int_equal(decoder->decisions[number] >> lane & 1, expected[n]);
+        assert_int_equal(basin_decisions(decoder)[number] >> lane & 1, expected[n]);
     }
     bool satisfied = true;
     for (size_t row = 0; row < self->matrix->rows; row++)
@@ -204,12 +204,13 @@ static const char *const schedules[] = {"flooding", "layered"};
 TEST(every_format_follows_the_model_in_every_lane) {
     const char *const rules[] = {
         "int8",
-        "int8, extrinsic_scale: 0.8",
+        "int8, extrinsic_scale: 0.75",
+        "int8, bits: {messages: 7}, extrinsic_scale: 0.8",
         "int8, offset: 0.5, llr_limit: 6, extrinsic_scale: 0.99",
         "int8, bits: {channel: 4, messages: 4, posteriors: 5, fraction: 0}, offset: 1",
         "int8, bits: {channel: 2, messages: 2, posteriors: 2, fraction: 0}",
         "int8, bits: {channel: 8, messages: 8, posteriors: 8, fraction: 6}",
-        "int16, extrinsic_scale: 0.8, offset: 0.1",
+        "int16, extrinsic_scale: 0.625, offset: 0.1",
         "int16, bits: {channel: 6, messages: 5, posteriors: 7, fraction: 2}",
         "int16, bits: {channel: 16, messages: 16, posteriors: 16, fraction: 14}",
         "int16, bits: {channel: 16, messages: 15, fraction: 13}, extrinsic_scale: 0.99"};
@@ -252,6 +253,16 @@ TEST(the_defaults_lose_less_than_promised) {
     }
 }
 
+/* Many of this code's messages are a few steps long: rounding halves up would cost it 0.1 dB. */
+TEST(scaling_small_messages_loses_little) {
+#define NR_AT(ebn0_db)                                                                             \
+    "code: {type: ldpc, standard: nr, k: 4224, n: 8448}, channel: {ebn0_db: " #ebn0_db "}, "       \
+    "frames: {count: 256, capture: none}, decoder: {max_iterations: 30, extrinsic_scale: 0.75,"
+    double errors = frame_errors(NR_AT(1.1), "layered", "single");
+    assert_true(errors > 20);
+    assert_true(frame_errors(NR_AT(1.15), "layered", "int8") < errors);
+}
+
 TEST(saturated_frames_stay_decoded) {
     for (size_t i = 0; i < 2; i++)
         assert_near(frame_errors("code: {type: ldpc, n: 600, dv: 10, dc: 20}, channel: {ebn0_db: "
@@ -267,7 +278,7 @@ TEST(settings_that_do_not_fit_are_refused) {
         {"algorithm: min-sum, bits: {messages: 9}", "decoder.bits.messages"},
         {"algorithm: min-sum, bits: {channel: 7, posteriors: 6}", "do not fit in the 6"},
         {"algorithm: min-sum, offset: 0.1", "rounds to 0 steps of 0.25"},
-        {"algorithm: min-sum, offset: 16", "below the largest message"},
+        {"algorithm: min-sum, offset: 32", "below the largest message"},
         {"algorithm: min-sum, extrinsic_scale: 1.2", "1/256 to 1"},
         {"algorithm: min-sum, control: {beta: 0.01}", "no exponential"}};
     for (size_t i = 0; i < BASIN_COUNT(cases); i++)
@@ -294,6 +305,7 @@ int main(void) {
         cmocka_unit_test(every_format_follows_the_model_in_every_lane),
         cmocka_unit_test(a_check_of_degree_1_sends_the_largest_message),
         cmocka_unit_test(the_defaults_lose_less_than_promised),
+        cmocka_unit_test(scaling_small_messages_loses_little),
         cmocka_unit_test(saturated_frames_stay_decoded),
         cmocka_unit_test(settings_that_do_not_fit_are_refused),
     };

@@ -70,7 +70,8 @@ static bool expect_same(subject both[2]) {
     for (size_t i = 0, size = both[0].real_size; i < code->k; i++) {
         assert_memory_equal((char *)both[0].simulator.posteriors + i * both[0].width * size,
                             (char *)both[1].simulator.posteriors + i * both[1].width * size, size);
-        assert_int_equal(both[0].decoder->decisions[i], both[1].decoder->decisions[i] & 1);
+        assert_int_equal(basin_decisions(both[0].decoder)[i],
+                         basin_decisions(both[1].decoder)[i] & 1);
     }
     for (size_t i = 0; i < code->word_bits; i++)
         assert_int_equal(both[0].bits[i], both[1].bits[i] & 1);
@@ -140,7 +141,7 @@ TEST(every_arithmetic_gives_the_same_bits) {
         "algorithm: min-sum, offset: 0.3, extrinsic_scale: 0.9",
         "algorithm: min-sum, precision: double",
         "algorithm: min-sum, precision: int8, extrinsic_scale: 0.75",
-        "algorithm: min-sum, precision: int8, bits: {messages: 8, fraction: 4}",
+        "algorithm: min-sum, precision: int8, bits: {messages: 7, fraction: 4}",
         "algorithm: min-sum, precision: int16, offset: 0.5"};
     for (size_t i = 0; i < BASIN_COUNT(rules); i++) {
         assert_true(compare(PROTOGRAPH, "ebn0_db: 5", rules[i], 8) > 0);

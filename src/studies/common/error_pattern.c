@@ -30,8 +30,9 @@ void basin_error_pattern_find(basin_error_pattern *pattern, const basin_simulato
                               size_t lane) {
     const basin_code *code = simulator->code;
     basin_decoder *decoder = simulator->decoder;
+    const basin_slice *decisions = basin_decisions(decoder);
     for (size_t i = 0; i < code->k; i++)
-        pattern->message[i] = (decoder->decisions[i] ^ simulator->message[i]) >> lane & 1;
+        pattern->message[i] = (decisions[i] ^ simulator->message[i]) >> lane & 1;
     if (pattern->checks) {
         basin_slice *right = pattern->scratch + code->encoder_scratch; /* 0 without an encoder */
         if (!code->lacks_encoder)

@@ -56,7 +56,7 @@ basin_slice basin_monitor_crc_holds(basin_monitor *monitor) {
     const basin_code *code = monitor->simulator.code;
     if (!(monitor->tested & BASIN_MEASURE_CRC))
         monitor->crc_holds =
-            basin_crc_holds(code->crc, monitor->simulator.decoder->decisions, code->k);
+            basin_crc_holds(code->crc, basin_decisions(monitor->simulator.decoder), code->k);
     monitor->tested |= BASIN_MEASURE_CRC;
     return monitor->crc_holds;
 }
@@ -74,8 +74,8 @@ void basin_monitor_step(basin_monitor *monitor, unsigned measurements, basin_rea
     basin_simulator_count_errors(&monitor->simulator, counts);
     for (size_t lane = 0; lane < lanes; lane++)
         readings[lane] = (basin_reading){.bit_errors = counts[lane],
-                                         .satisfied = satisfied >> lane & 1,
-                                         .crc_holds = crc_holds >> lane & 1,
+                                         .satisfied = (satisfied & basin_lane_bit(lane)) != 0,
+                                         .crc_holds = (crc_holds & basin_lane_bit(lane)) != 0,
                                          .entropy = NAN,
                                          .mean_llr = NAN,
                                          .min_llr = NAN,

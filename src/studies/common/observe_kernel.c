@@ -14,32 +14,40 @@
 typedef basin_slice vslices __attribute__((vector_size(VECTOR_BYTES), aligned(8), may_alias));
 #define SLICES (VECTOR_BYTES / sizeof(basin_slice))
 
+/* The differences in the low `width` lanes of 64 / `width` vectors of slices, side by side. */
+VECTOR_INLINE vslices packed_differences(const basin_slice *a, const basin_slice *b, size_t width) {
+    vslices packed = {0};
+#pragma GCC unroll 8
+    for (size_t shift = 0; shift < 64; shift += width, a += SLICES, b += SLICES)
+        packed |= ((*(const vslices *)a ^ *(const vslices *)b) & basin_first_lanes(width)) << shift;
+    return packed;
+}
+
 /*
- * The low `width` lanes of 64 / `width` slices are packed into one. Bit j of each of its bytes is
- * then counted in the same byte of counters[j]. Returns how many slices were counted.
+ * Bit j of each byte of the packed differences is counted in the same byte of counters[j]. Returns
+ * how many slices were counted.
  */
 VECTOR_INLINE size_t count_packed(const basin_slice *a, const basin_slice *b, size_t count,
                                   size_t width, uint32_t *differences) {
     const size_t run = 64 / width * SLICES;
+    const basin_slice low_bits = 0x0101010101010101;
     size_t i = 0;
     while (count - i >= run) {
         vslices counters[8] = {0};
-        for (size_t added = 0; added < UINT8_MAX / SLICES && count - i >= run; added++) {
-            vslices packed = {0};
-#pragma GCC unroll 8
-            for (size_t shift = 0; shift < 64; shift += width, i += SLICES)
-                packed |= ((*(const vslices *)(a + i) ^ *(const vslices *)(b + i)) &
-                           basin_first_lanes(width))
-                          << shift;
+        for (size_t added = 0; added < UINT8_MAX / SLICES && count - i >= run; added++, i += run) {
+            vslices packed = packed_differences(a + i, b + i, width);
 #pragma GCC unroll 8
             for (int bit = 0; bit < 8; bit++)
-                counters[bit] += packed >> bit & 0x0101010101010101;
+                counters[bit] += packed >> bit & low_bits;
         }
+#pragma GCC unroll 8
         for (size_t bit = 0; bit < 8; bit++) {
             basin_slice sums = 0;
+#pragma GCC unroll 8
             for (size_t element = 0; element < SLICES; element++)
                 sums += counters[bit][element];
-            for (size_t lane = bit; sums; lane += 8, sums >>= 8)
+#pragma GCC unroll 8
+            for (size_t lane = bit; lane < 64; lane += 8, sums >>= 8)
                 differences[lane % width] += sums & UINT8_MAX;
         }
     }

@@ -69,7 +69,7 @@ const basin_batch *basin_simulator_start(basin_simulator *simulator, const basin
 
 void basin_simulator_count_errors(const basin_simulator *simulator,
                                   uint32_t bit_errors[BASIN_MAX_LANES]) {
-    if (simulator->decoder->methods->count_errors) {
+    if (!simulator->decoder->decisions) {
         simulator->decoder->methods->count_errors(simulator->decoder, bit_errors);
         return;
     }

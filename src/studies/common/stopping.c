@@ -4,16 +4,6 @@ static bool has(const basin_rule *rule, basin_criterion criterion) {
     return rule->criteria >> criterion & 1;
 }
 
-void basin_history_add(basin_history *history, const basin_reading *reading) {
-    history->before = history->last;
-    history->last = *reading;
-    if (++history->iterations < 2 || reading->entropy == history->before.entropy)
-        return;
-    int slope = reading->entropy > history->before.entropy ? 1 : -1;
-    history->slope_changes += slope == -history->entropy_slope;
-    history->entropy_slope = slope;
-}
-
 unsigned basin_rule_measurements(const basin_rule *rule) {
     const unsigned on_posteriors = 1u << BASIN_STOP_SUM | 1u << BASIN_STOP_ZED |
                                    1u << BASIN_STOP_SEDD | 1u << BASIN_STOP_MEAN |

@@ -50,7 +50,15 @@ typedef struct basin_history {
     uint32_t slope_changes; /* how often that sign has turned */
 } basin_history;
 
-void basin_history_add(basin_history *history, const basin_reading *reading);
+static inline void basin_history_add(basin_history *history, const basin_reading *reading) {
+    history->before = history->last;
+    history->last = *reading;
+    if (++history->iterations < 2 || reading->entropy == history->before.entropy)
+        return;
+    int slope = reading->entropy > history->before.entropy ? 1 : -1;
+    history->slope_changes += slope == -history->entropy_slope;
+    history->entropy_slope = slope;
+}
 
 /* The row of `decoder.stop`, for the studies that follow it. */
 extern const basin_key basin_stop_keys[];

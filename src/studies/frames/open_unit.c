@@ -16,6 +16,7 @@ static void start_unit(basin_queued_unit *queued) {
     bool has_room =
         config->capture != BASIN_CAPTURE_NONE && unit->errors_before < config->max_captured;
     made->capture_below = has_room ? UINT64_MAX : 0;
+    made->iteration_counts = queued->result->totals + basin_frames_counts_at(config, 1);
     made->trajectories.layout = &basin_trajectory_table;
     for (size_t i = 0; i < config->rule_count; i++)
         made->rules[i] = basin_rule_at(basin_frames_rule(config, i), system, unit->task->value);
@@ -26,22 +27,9 @@ static void release_unit(basin_queued_unit *queued) {
     free(((basin_open_unit *)queued)->records);
 }
 
-static uint64_t *counts_at(const basin_open_unit *open_unit, const basin_history *history) {
-    return open_unit->queued.result->totals +
-           basin_frames_counts_at(config_of(open_unit), history->iterations);
-}
-
-void basin_open_unit_count_iteration(basin_open_unit *open_unit, const basin_history *history,
-                                     bool converged_now) {
-    uint64_t *counts = counts_at(open_unit, history);
-    counts[BASIN_AT_CONVERGED] += converged_now;
-    counts[BASIN_AT_FRAME_ERRORS] += history->last.bit_errors > 0;
-    counts[BASIN_AT_BIT_ERRORS] += history->last.bit_errors;
-}
-
 static void count_failure(basin_open_unit *open_unit, uint64_t frame,
                           const basin_history *history) {
-    uint64_t *counts = counts_at(open_unit, history);
+    uint64_t *counts = basin_open_unit_counts(open_unit, history);
     counts[BASIN_AT_FINAL_FRAME_ERRORS]++;
     counts[BASIN_AT_FINAL_BIT_ERRORS] += history->last.bit_errors;
     if (frame > open_unit->latest_failure)

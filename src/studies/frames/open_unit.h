@@ -17,6 +17,7 @@ typedef struct basin_frame_record {
 
 typedef struct basin_open_unit {
     basin_queued_unit queued;
+    uint64_t *iteration_counts; /* in the result's totals */
     uint64_t failures, latest_failure;
     uint64_t capture_below; /* later failures are certain to fall under frames.max_captured */
     basin_frame_record *records;
@@ -28,9 +29,22 @@ typedef struct basin_open_unit {
 /* For a queue whose units are these. Before delivery it moves the records into the result. */
 basin_unit_methods basin_open_unit_methods(const basin_frames_config *config);
 
-/* Adds to the totals: one iteration of a frame; a frame that one of the rules has stopped. */
-void basin_open_unit_count_iteration(basin_open_unit *open_unit, const basin_history *history,
-                                     bool converged_now);
+static inline uint64_t *basin_open_unit_counts(const basin_open_unit *open_unit,
+                                               const basin_history *history) {
+    return open_unit->iteration_counts + (size_t)(history->iterations - 1) * BASIN_AT_SIZE;
+}
+
+/* Adds one iteration of a frame to the totals. */
+static inline void basin_open_unit_count_iteration(basin_open_unit *open_unit,
+                                                   const basin_history *history,
+                                                   bool converged_now) {
+    uint64_t *counts = basin_open_unit_counts(open_unit, history);
+    counts[BASIN_AT_CONVERGED] += converged_now;
+    counts[BASIN_AT_FRAME_ERRORS] += history->last.bit_errors > 0;
+    counts[BASIN_AT_BIT_ERRORS] += history->last.bit_errors;
+}
+
+/* Adds a frame that one of the rules has stopped. */
 void basin_open_unit_score(basin_open_unit *open_unit, size_t rule, uint64_t frame,
                            const basin_history *history);
 

@@ -65,33 +65,38 @@ VECTOR_INLINE void boxplus_other_pairs(check_space space, size_t count) {
     space.others[0] = after;
 }
 
+/* The [+] of edge i, which is even, and the next. An odd last edge is a pair by itself. */
+VECTOR_INLINE void pair_up(check_space space, size_t i, size_t degree) {
+    const vterm *terms = space.bit_to_check + i;
+    space.pairs[i / 2] = i + 1 < degree ? boxplus(terms[0], terms[1]) : terms[0];
+}
+
+/* The extrinsic of each edge of that pair is its partner [+] all the other pairs. */
+VECTOR_INLINE void finish_pair(check_space space, size_t i, size_t degree) {
+    vterm others = space.others[i / 2];
+    space.extrinsic[i] = i + 1 < degree ? boxplus(space.bit_to_check[i + 1], others) : others;
+    if (i + 1 < degree)
+        space.extrinsic[i + 1] = boxplus(space.bit_to_check[i], others);
+}
+
 /*
  * (2) Taking the edges in pairs costs no more operations than taking them singly, and halves the
- * chain of results that each must wait for. An odd last edge is a pair by itself.
+ * chain of results that each must wait for.
  */
 VECTOR_INLINE void find_extrinsics(const message_rule *rule, check_space space, size_t degree) {
-    const vterm *bit_to_check = space.bit_to_check;
     if (degree <= 2) {
-        space.extrinsic[0] = degree == 2 ? bit_to_check[1] : empty_boxplus(rule);
+        space.extrinsic[0] = degree == 2 ? space.bit_to_check[1] : empty_boxplus(rule);
         if (degree == 2)
-            space.extrinsic[1] = bit_to_check[0];
+            space.extrinsic[1] = space.bit_to_check[0];
         return;
     }
-    size_t whole = degree / 2, last = degree - 1;
     UNROLL
-    for (size_t i = 0; i < whole; i++)
-        space.pairs[i] = boxplus(bit_to_check[2 * i], bit_to_check[2 * i + 1]);
-    if (degree % 2)
-        space.pairs[whole] = bit_to_check[last];
-    boxplus_other_pairs(space, whole + degree % 2);
-    /* An edge's extrinsic is its partner [+] all the other pairs. */
+    for (size_t i = 0; i < degree; i += 2)
+        pair_up(space, i, degree);
+    boxplus_other_pairs(space, (degree + 1) / 2);
     UNROLL
-    for (size_t i = 0; i < whole; i++) {
-        space.extrinsic[2 * i] = boxplus(bit_to_check[2 * i + 1], space.others[i]);
-        space.extrinsic[2 * i + 1] = boxplus(bit_to_check[2 * i], space.others[i]);
-    }
-    if (degree % 2)
-        space.extrinsic[last] = space.others[whole];
+    for (size_t i = 0; i < degree; i += 2)
+        finish_pair(space, i, degree);
 }
 
 /* (3), and the layered schedule's new Z(n). */
@@ -135,22 +140,32 @@ VECTOR_INLINE void update_run(const lane_decoder *decoder, const sweep *pass, bo
 }
 
 /*
- * Everything below computes what update_run does, faster. This one does (1) for the next check
- * during (3) for this one, which gives the processor work while it divides.
+ * Everything below computes what update_run does, faster. This one starts on each pair of the
+ * next check as it finishes that of this one, which gives the processor work while it divides.
  */
 VECTOR_INLINE void flood_small_run(const lane_decoder *decoder, const sweep *pass,
                                    const basin_node_run *run, size_t degree, check_space space) {
     size_t first = decoder->matrix->row_start[run->first], end = first + run->count * degree;
     gather_bit_to_check(pass, false, first, degree, space);
+    UNROLL
+    for (size_t i = 0; i < degree; i += 2)
+        pair_up(space, i, degree);
     for (bool prefetches = outgrows_cache(decoder->matrix); first + degree < end; first += degree) {
         if (prefetches)
             prefetch_check(pass, false, first, degree);
-        find_extrinsics(&pass->rule, space, degree);
+        boxplus_other_pairs(space, (degree + 1) / 2);
         UNROLL
-        for (size_t i = 0, next = first + degree; i < degree; i++, next++) {
-            pass->check_to_bit[first + i] = outgoing_message(&pass->rule, space.extrinsic[i]);
-            space.bit_to_check[i] =
-                term_without(pass->posteriors[pass->column[next]], old_message(pass, next));
+        for (size_t i = 0; i < degree; i += 2) {
+            size_t edges = i + 1 < degree ? 2 : 1;
+            finish_pair(space, i, degree);
+            UNROLL
+            for (size_t j = i; j < i + edges; j++)
+                pass->check_to_bit[first + j] = outgoing_message(&pass->rule, space.extrinsic[j]);
+            UNROLL
+            for (size_t j = i, next = first + degree + i; j < i + edges; j++, next++)
+                space.bit_to_check[j] =
+                    term_without(pass->posteriors[pass->column[next]], old_message(pass, next));
+            pair_up(space, i, degree);
         }
     }
     find_extrinsics(&pass->rule, space, degree);

@@ -29,7 +29,7 @@ const basin_key basin_graph_decoder_keys[] = {
              "Only the speed differs; by default the faster is chosen."},
     BASIN_PRECISION_KEY("single|double|int16|int8"),
     BASIN_BITS_KEYS(16, 12, 15, 16, 5),
-    BASIN_BITS_KEYS(8, 7, 7, 8, 2),
+    BASIN_BITS_KEYS(8, 7, 8, 8, 2),
     {0}};
 
 static bool is_min_sum(const basin_decoder_settings *settings) {
@@ -147,8 +147,10 @@ basin_status basin_graph_measure(const basin_code *code, const basin_decoder_set
         .operations = per_edge * (double)matrix->edges,
         .state_size = matrix->column_start[state_columns(code, schedule)],
     };
-    if (word_bytes)
+    if (word_bytes) {
         traits->capabilities &= ~(unsigned)BASIN_STEPS_TANGENTS;
+        traits->revisions = 1;
+    }
     if (is_lifted(code, settings)) {
         traits->operations /= (double)traits->lanes[BASIN_ISA_AVX2];
         for (basin_isa isa = 0; isa < BASIN_ISA_COUNT; isa++)

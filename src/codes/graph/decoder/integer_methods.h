@@ -85,9 +85,9 @@ VECTOR_INLINE void update_checks(const integer_decoder *decoder, const integer_r
 VECTOR_INLINE void sweep_checks(const integer_decoder *decoder, bool layered) {
     const integer_rule rule = integer_rule_of(&decoder->graph);
     for (const basin_node_run *run = decoder->graph.check_runs; run->count; run++)
-        if (run->degree == 6 && !rule.fills_word)
+        if (run->degree == 6)
             update_checks(decoder, &rule, layered, run, 6);
-        else if (run->degree == 7 && !rule.fills_word)
+        else if (run->degree == 7)
             update_checks(decoder, &rule, layered, run, 7);
         else
             update_checks(decoder, &rule, layered, run, run->degree);

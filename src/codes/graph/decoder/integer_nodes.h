@@ -4,7 +4,7 @@
  *
  *   (1) Z(n->m) = sat(Z(n) - L(m->n), message_limit)
  *   (2) E(m->n) = the least |Z(n'->m)| of the other bits n', with the product of their signs
- *   (3) L(m->n) = sign(E) min((gain max(|E| - offset, 0) + 128) >> 8, llr_limit)
+ *   (3) L(m->n) = sign(E) min((gain max(|E| - offset, 0) + 127) >> 8, llr_limit)
  *   (4) Z(n)    = sat(L(n) + the sum of L(m->n), posterior_limit)              flooding
  *       Z(n)    = sat(Z(n) - old L(m->n) + new L(m->n), posterior_limit)       layered
  *
@@ -24,8 +24,7 @@ typedef word loose_vword __attribute__((vector_size(VECTOR_BYTES), aligned(1), m
 typedef struct integer_rule {
     vuword message_limit, offset, llr_limit;
     vword posterior_limit;
-    int gain;
-    bool fills_word; /* the difference of two messages may overflow a word */
+    int loss; /* 256 - gain */
 } integer_rule;
 
 VECTOR_INLINE integer_rule integer_rule_of(const basin_graph_decoder *decoder) {
@@ -35,13 +34,11 @@ VECTOR_INLINE integer_rule integer_rule_of(const basin_graph_decoder *decoder) {
         .offset = (vuword)vword_splat(decoder->offset_steps),
         .llr_limit = (vuword)vword_splat(format->llr_limit),
         .posterior_limit = vword_splat(format->posterior_limit),
-        .gain = format->gain,
-        .fills_word = format->message_limit > WORD_MAX / 2,
+        .loss = BASIN_UNIT_GAIN - format->gain,
     };
 }
 
-/* Edge i of a check has Z(n) at posteriors + unit * column[i], and L(m->n) at messages + stride *
- * i. */
+/* Edge i has Z(n) at posteriors + unit * column[i], and L(m->n) at messages + stride * i. */
 typedef struct check_edges {
     word *posteriors, *messages;
     const uint32_t *column;
@@ -50,73 +47,73 @@ typedef struct check_edges {
     const loose_vword *valid; /* if given, Z(n) changes only in these lanes */
 } check_edges;
 
-VECTOR_INLINE loose_vword *posterior_at(const check_edges *edges, size_t i) {
-    return (loose_vword *)(edges->posteriors + edges->unit * edges->column[i]);
-}
-
 VECTOR_INLINE loose_vword *message_at(const check_edges *edges, size_t i) {
     return (loose_vword *)(edges->messages + edges->stride * i);
 }
 
-/* (3) */
+/* (3), as x - ((256 - gain) x + 128 >> 8), which is the same. */
 VECTOR_INLINE vword corrected(const integer_rule *rule, vuword magnitude, vword sign) {
     magnitude = vuword_subtract(magnitude, rule->offset);
-    if (rule->gain != BASIN_UNIT_GAIN)
-        magnitude = vuword_scale(magnitude, rule->gain);
+    if (rule->loss)
+        magnitude -= vuword_scale(magnitude, rule->loss);
     return vword_flip((vword)vuword_min(magnitude, rule->llr_limit), sign);
-}
-
-/* The layered (4). A change too large for a word is added in two parts, which have one sign. */
-VECTOR_INLINE vword changed_posterior(const integer_rule *rule, vword posterior, vword old_message,
-                                      vword message) {
-    vword change = vword_subtract(message, old_message);
-    posterior = vword_add(posterior, change);
-    if (rule->fills_word)
-        posterior = vword_add(
-            posterior, vword_subtract_wrapping(message, vword_add_wrapping(old_message, change)));
-    return vword_limit(posterior, rule->posterior_limit);
 }
 
 VECTOR_INLINE vword old_message(const check_edges *edges, size_t i) {
     return *message_at(edges, i) & edges->running;
 }
 
-/* (1), but for the limit. */
-VECTOR_INLINE vword bit_to_check(const check_edges *edges, size_t i) {
-    return vword_subtract(*posterior_at(edges, i), old_message(edges, i));
+typedef struct bit_to_check {
+    vword term;             /* (1), cut to a word and not yet to the limit */
+    loose_vword *posterior; /* where its Z(n) is */
+} bit_to_check;
+
+VECTOR_INLINE bit_to_check gather_edge(const check_edges *edges, size_t i) {
+    loose_vword *posterior = (loose_vword *)(edges->posteriors + edges->unit * edges->column[i]);
+    return (bit_to_check){vword_subtract(*posterior, old_message(edges, i)), posterior};
+}
+
+/*
+ * The layered (4); returns what Z(n) took of the message. Z(n->m) can exceed a word. The part that
+ * was cut off has the sign of the rest and is added last, so only the true sum saturates.
+ */
+VECTOR_INLINE vword update_posterior(const integer_rule *rule, const check_edges *edges, size_t i,
+                                     bit_to_check edge, vword message) {
+    vword before = *edge.posterior;
+    vword minus_term = vword_subtract_wrapping(old_message(edges, i), before);
+    vword minus_cut_off = vword_add_wrapping(minus_term, edge.term);
+    vword after = vword_limit(vword_subtract(vword_add(edge.term, message), minus_cut_off),
+                              rule->posterior_limit);
+    *edge.posterior = edges->valid ? vword_select(*edges->valid, after, before) : after;
+    return vword_add_wrapping(after, minus_term);
 }
 
 VECTOR_INLINE void update_check(const integer_rule *rule, bool layered, const check_edges *edges) {
-    /* (1) and (2): the two least magnitudes, which start at the limit, and all signs together. */
-    vuword least = rule->message_limit, second = least;
-    vword signs = {0}, kept[UNROLLED_DEGREE];
     /* An unrolled check keeps its terms in registers; a longer one works them out twice. */
     bool keeps = __builtin_constant_p(edges->degree) && edges->degree <= UNROLLED_DEGREE;
+    bit_to_check kept[UNROLLED_DEGREE];
+    /* (1) and (2): the two least magnitudes, at most the limit, and all signs together. */
+    kept[0] = gather_edge(edges, 0);
+    vword signs = kept[0].term;
+    vuword second = rule->message_limit, least = vuword_min(second, vword_magnitude(signs));
     UNROLL
-    for (size_t i = 0; i < edges->degree; i++) {
-        vword term = bit_to_check(edges, i);
-        vuword magnitude = vword_magnitude(term);
+    for (size_t i = 1; i < edges->degree; i++) {
+        bit_to_check edge = gather_edge(edges, i);
+        vuword magnitude = vword_magnitude(edge.term);
         second = vuword_min(second, vuword_max(least, magnitude));
         least = vuword_min(least, magnitude);
-        signs ^= term;
+        signs ^= edge.term;
         if (keeps)
-            kept[i] = term;
+            kept[i] = edge;
     }
     /* (3): the bit with the least magnitude gets the second least. Each takes its own sign out. */
     vword to_least = corrected(rule, second, signs), to_others = corrected(rule, least, signs);
     UNROLL
     for (size_t i = 0; i < edges->degree; i++) {
-        vword term = keeps ? kept[i] : bit_to_check(edges, i);
-        vword message =
-            vword_flip(vword_select(vword_magnitude(term) == least, to_least, to_others), term);
-        if (layered) {
-            loose_vword *stored = posterior_at(edges, i);
-            vword posterior = *stored, old = old_message(edges, i);
-            vword changed = changed_posterior(rule, posterior, old, message);
-            *stored = edges->valid ? vword_select(*edges->valid, changed, posterior) : changed;
-            message = vword_add_wrapping(old, vword_subtract_wrapping(changed, posterior));
-        }
-        *message_at(edges, i) = message;
+        bit_to_check edge = keeps ? kept[i] : gather_edge(edges, i);
+        vword message = vword_flip(
+            vword_select(vword_magnitude(edge.term) == least, to_least, to_others), edge.term);
+        *message_at(edges, i) = layered ? update_posterior(rule, edges, i, edge, message) : message;
     }
 }
 

@@ -49,26 +49,6 @@ typedef struct vdual {
     vreal tanh;         /* tanh(|LLR| / 2) = 1 - 2 error, kept apart to stay precise near 0 */
 } vdual;
 
-/*
- * Positive numbers are in the order of their bits. With AVX2 an integer comparison leaves the
- * multipliers free, which are what this kernel waits for.
- */
-VECTOR_INLINE vreal max_positive(vreal a, vreal b) {
-#if defined(BASIN_TARGET_AVX2) && !defined(BASIN_REAL_DOUBLE)
-    return (vreal)_mm256_max_epi32((__m256i)a, (__m256i)b);
-#else
-    return vmax(a, b);
-#endif
-}
-
-VECTOR_INLINE vreal clamp_positive(vreal x, vreal low, vreal high) {
-#if defined(BASIN_TARGET_AVX2) && !defined(BASIN_REAL_DOUBLE)
-    return (vreal)_mm256_min_epi32((__m256i)max_positive(x, low), (__m256i)high);
-#else
-    return vclamp(x, low, high);
-#endif
-}
-
 VECTOR_INLINE vreal message_from_llr(vreal llr) {
     return vexp(llr);
 }
@@ -89,7 +69,7 @@ VECTOR_INLINE vreal add_messages(vreal a, vreal b) {
 }
 
 VECTOR_INLINE vreal posterior_of(vreal a, vreal b) {
-    return clamp_positive(a * b, vsplat(1 / LARGEST_RATIO), vsplat(LARGEST_RATIO));
+    return vclamp(a * b, vsplat(1 / LARGEST_RATIO), vsplat(LARGEST_RATIO));
 }
 
 /* Moves the binary exponent of `ratio` out of its bits and into `exponent`. */
@@ -127,7 +107,7 @@ VECTOR_INLINE vsum sum_select(vint mask, vsum where_set, vsum elsewhere) {
  */
 VECTOR_INLINE vterm rescaled(vterm term) {
     const lane_uint level = (lane_uint)(2 * EXPONENT_BIAS + TERM_EXPONENT) << MANTISSA_BITS;
-    vreal factor = (vreal)(level - (vuint)max_positive(term.p0, term.p1));
+    vreal factor = (vreal)(level - (vuint)vmax(term.p0, term.p1));
     return (vterm){vfma(term.p0, factor, vsplat(LEAST_WEIGHT)),
                    vfma(term.p1, factor, vsplat(LEAST_WEIGHT))};
 }
@@ -150,7 +130,7 @@ VECTOR_INLINE vterm boxplus(vterm a, vterm b) {
 /* (3) e^L(m->n) = p0 / p1, within e^-limit and e^limit. */
 
 VECTOR_INLINE vreal limited_message(const message_rule *rule, vterm term) {
-    return clamp_positive(term.p0 / term.p1, rule->least, rule->most);
+    return vclamp(term.p0 / term.p1, rule->least, rule->most);
 }
 
 VECTOR_INLINE vreal corrected_message(const message_rule *rule, vterm term) {

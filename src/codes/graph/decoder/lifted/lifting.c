@@ -33,6 +33,8 @@ static void place_bits(const basin_graph_code *code, basin_lifting *lifting) {
         group->odd |= column % 2 ? own : 0;
         group->information |= column < code->base.k ? own : 0;
         group->counted |= column < basin_information_bits(&code->base) ? own : 0;
+        if (group->information)
+            lifting->information_groups = position / 64 + 1;
         group->is_scattered |= column < code->base.k && column != group->first + position % 64;
     }
 }
@@ -74,6 +76,19 @@ static void cut_check_strips(const basin_matrix *matrix, basin_lifting *lifting,
     }
 }
 
+/* No two checks of a layered strip share a bit, so at most one edge overruns each block. */
+static uint32_t overrun_of(const basin_lifting *lifting, const basin_check_strip *strip,
+                           uint32_t block) {
+    for (size_t i = 0; i < strip->degree; i++) {
+        size_t to_end = block + lifting->size - strip->positions[i];
+        if (strip->blocks[i] == block && to_end < strip->checks) {
+            size_t vector_end = round_up(to_end, lifting->width);
+            return (uint32_t)((vector_end < strip->checks ? vector_end : strip->checks) - to_end);
+        }
+    }
+    return 0;
+}
+
 static basin_status number_messages(const basin_matrix *matrix, basin_lifting *lifting,
                                     basin_error *error) {
     for (basin_check_strip *strip = lifting->check_strips; strip->checks; strip++) {
@@ -83,7 +98,7 @@ static basin_status number_messages(const basin_matrix *matrix, basin_lifting *l
     }
     if (lifting->messages > UINT32_MAX)
         return BASIN_REFUSE(error, "the matrix is too irregular for decoder.layout: lifting");
-    uint32_t *next = basin_allocate(lifting->messages / lifting->width, 2 * sizeof *next);
+    uint32_t *next = basin_allocate(lifting->messages / lifting->width, 3 * sizeof *next);
     if (!(lifting->strip_positions = next))
         return BASIN_NO_MEMORY(error);
     size_t done = 0;
@@ -100,6 +115,9 @@ static basin_status number_messages(const basin_matrix *matrix, basin_lifting *l
         for (const uint32_t *first = strip->positions; first < strip->positions + strip->degree;
              first++)
             *next++ = *first - *first % (uint32_t)lifting->block_stride;
+        strip->overruns = next;
+        for (size_t i = 0; i < strip->degree; i++)
+            *next++ = overrun_of(lifting, strip, strip->blocks[i]);
     }
     return BASIN_OK;
 }

@@ -26,6 +26,8 @@ typedef struct basin_check_strip {
     uint32_t stride;           /* `checks`, rounded up to whole vectors */
     const uint32_t *positions; /* [vector][degree]: the bits of each vector's first check */
     const uint32_t *blocks;    /* [degree]: the first position of each edge's block */
+    const uint32_t
+        *overruns; /* [degree]: how far past that block's end the strip's vectors write */
 } basin_check_strip;
 
 typedef struct basin_bit_strip {
@@ -44,7 +46,8 @@ typedef struct basin_position_group {
 typedef struct basin_lifting {
     size_t size, width;
     size_t block_stride, positions, messages;
-    uint32_t *position;      /* [columns], as numbered in the code's word */
+    size_t information_groups; /* the groups after these hold no information bit */
+    uint32_t *position;        /* [columns], as numbered in the code's word */
     uint32_t *bit_in_blocks; /* [columns]: the bits of that word in the order of their positions */
     uint32_t *column_at;     /* [positions], as numbered in the layout */
     uint32_t *message;       /* [edges] */

@@ -22,6 +22,7 @@ static void lifted_destroy(basin_decoder *base) {
     free(decoder->posteriors);
     free(decoder->hard);
     free(decoder->sent);
+    free(decoder->unpacked);
     free(decoder->by_frame);
     free(decoder->twin_tangent);
     free(decoder);
@@ -77,7 +78,7 @@ VECTOR_INLINE uint64_t pack_lane(const basin_slice *slices, size_t lane) {
 
 static void pack_message(const lifted_decoder *decoder, const basin_slice *message, size_t lane) {
     const basin_lifting lifting = decoder->lifting;
-    for (size_t group = 0; group < lifting.positions / 64; group++) {
+    for (size_t group = 0; group < lifting.information_groups; group++) {
         const basin_position_group *own = &lifting.groups[group];
         if (own->counted && !own->is_scattered && own->first + 64 <= decoder->graph.code->base.k) {
             decoder->sent[group] = pack_lane(message + own->first, lane);
@@ -109,10 +110,25 @@ static void lifted_load(basin_decoder *base, const basin_batch *batch, const bas
 static void lifted_count_errors(basin_decoder *base, uint32_t *bit_errors) {
     const lifted_decoder *decoder = (const lifted_decoder *)base;
     uint32_t errors = 0;
-    for (size_t group = 0; group < decoder->lifting.positions / 64; group++)
+    for (size_t group = 0; group < decoder->lifting.information_groups; group++)
         errors += (uint32_t)__builtin_popcountll((decoder->hard[group] ^ decoder->sent[group]) &
                                                  decoder->lifting.groups[group].counted);
     bit_errors[0] = errors;
+}
+
+/* Few decisions change in an iteration, so only those are carried over into the slices. */
+static const basin_slice *lifted_unpack_decisions(basin_decoder *base) {
+    const lifted_decoder *decoder = (const lifted_decoder *)base;
+    const basin_lifting *lifting = &decoder->lifting;
+    for (size_t group = 0; group < lifting->information_groups; group++) {
+        uint64_t ones = decoder->hard[group] & lifting->groups[group].information;
+        for (uint64_t left = ones ^ decoder->unpacked[group]; left; left &= left - 1) {
+            size_t bit = (size_t)__builtin_ctzll(left);
+            decoder->graph.hard[basin_lifting_column(lifting, group, bit)] = ones >> bit & 1;
+        }
+        decoder->unpacked[group] = ones;
+    }
+    return decoder->graph.hard;
 }
 
 /* Every lane of the tile gets the one frame. */
@@ -216,6 +232,7 @@ static const basin_decoder_methods lifted_methods = {
     .load = lifted_load,
     .step = lifted_step,
     .count_errors = lifted_count_errors,
+    .unpack_decisions = lifted_unpack_decisions,
     .posteriors = lifted_posteriors,
     .get_state = lifted_get_state,
     .set_state = lifted_set_state,
@@ -228,6 +245,7 @@ static basin_status open_lifted(lifted_decoder *decoder, const basin_graph_code 
                                 basin_error *error) {
     basin_lifting *lifting = &decoder->lifting;
     BASIN_TRY(basin_graph_decoder_open(&decoder->graph, code, &decoder->settings, 1, error));
+    decoder->graph.base.decisions = NULL;
     bool layered = decoder->graph.schedule == BASIN_SCHEDULE_LAYERED;
     BASIN_TRY(basin_lifting_build(code, WIDTH, layered, lifting, error));
     decoder->planes = 1;
@@ -240,10 +258,11 @@ static basin_status open_lifted(lifted_decoder *decoder, const basin_graph_code 
         basin_allocate_aligned(lifting->positions, decoder->planes * sizeof(element));
     decoder->hard = basin_allocate(lifting->positions / 64, sizeof *decoder->hard);
     decoder->sent = basin_allocate(lifting->positions / 64, sizeof *decoder->sent);
+    decoder->unpacked = basin_allocate(lifting->positions / 64, sizeof *decoder->unpacked);
     decoder->by_frame = basin_allocate_aligned(code->base.word_bits, LANES * sizeof(element));
     if (!open_rule(&decoder->rule, &decoder->graph, &decoder->settings) || !decoder->channel ||
         !decoder->check_to_bit || !decoder->posteriors || !decoder->hard || !decoder->sent ||
-        !decoder->by_frame)
+        !decoder->unpacked || !decoder->by_frame)
         return BASIN_NO_MEMORY(error);
     fill_neutral(decoder->channel, lifting->positions);
     start_decoding(decoder);

@@ -30,6 +30,7 @@ typedef struct lifted_decoder {
     element *check_to_bit; /* [messages]: L(m->n) */
     element *posteriors;   /* [planes][positions]: Z(n) */
     uint64_t *hard, *sent; /* a bit for each position: its decision, and the message */
+    uint64_t *unpacked;    /* likewise: the decisions as `graph.hard` has them */
     element *by_frame;     /* [LANES][columns]: room to turn a batch round */
     basin_decoder *twin;   /* for tangents: a decoder with a frame in each lane, */
     double *twin_tangent;  /* and a tangent in its form */
@@ -47,68 +48,65 @@ VECTOR_INLINE vbytes first_elements(size_t count) {
     return *(const vbytes *)(edge.bytes + 64 - count * sizeof(element));
 }
 
-VECTOR_INLINE void copy_block_start(const lifted_decoder *decoder, size_t planes, size_t first) {
-    element *block = decoder->posteriors + first;
-    for (size_t plane = 0; plane < planes; plane++, block += decoder->lifting.positions)
-        *(vbytes *)(block + decoder->lifting.size) = *(vbytes *)block;
-}
-
 /*
- * A layered strip has written up to one vector of each edge across the end of its block, into the
- * copy of the start. Those values move to the start, and then the copies are made anew.
+ * A layered strip may have written across the end of a block, into the copy of its start. The start
+ * takes those values, and the copy takes the others.
  */
-VECTOR_INLINE void mend_blocks(const lifted_decoder *decoder, const basin_check_strip *strip) {
-    uint32_t size = (uint32_t)decoder->lifting.size;
-    for (size_t i = 0; i < strip->degree; i++) {
-        uint32_t first = strip->blocks[i], to_end = first + size - strip->positions[i];
-        uint32_t beyond = -to_end % WIDTH,
-                 left = to_end < strip->checks ? strip->checks - to_end : 0;
-        vbytes written = first_elements(beyond < left ? beyond : left);
-        element *block = decoder->posteriors + first;
-        for (size_t plane = 0; plane < SUM_PLANES; plane++, block += decoder->lifting.positions)
-            *(vbytes *)block =
-                (*(vbytes *)(block + size) & written) | (*(vbytes *)block & ~written);
+VECTOR_INLINE void mend_blocks(const lifted_decoder *decoder, const basin_check_strip *strip,
+                               size_t degree) {
+    element *posteriors = decoder->posteriors;
+    const uint32_t *blocks = strip->blocks, *overruns = strip->overruns;
+    size_t size = decoder->lifting.size, positions = decoder->lifting.positions;
+    for (size_t i = 0; i < degree; i++) {
+        vbytes written = first_elements(overruns[i]);
+        element *block = posteriors + blocks[i];
+        for (size_t plane = 0; plane < SUM_PLANES; plane++, block += positions) {
+            vbytes *start = (vbytes *)block, *copy = (vbytes *)(block + size);
+            *start = *copy = (*copy & written) | (*start & ~written);
+        }
     }
-    for (size_t i = 0; i < strip->degree; i++)
-        copy_block_start(decoder, SUM_PLANES, strip->blocks[i]);
 }
 
-/* The checks from `first` to before `end`. `valid` is for a layered strip's last, partial vector.
- */
+/* A flooding strip's last vector may run past its checks; a layered one must leave those bits. */
 VECTOR_INLINE void update_strip(const lifted_decoder *decoder, const node_rule *rule, bool layered,
-                                const basin_check_strip *strip, size_t degree, size_t first,
-                                size_t end, const vbytes *valid) {
+                                const basin_check_strip *strip, size_t degree) {
     element *posteriors = decoder->posteriors,
             *messages = decoder->check_to_bit + strip->first_message;
     size_t plane = decoder->lifting.positions, stride = strip->stride;
-    const uint32_t *positions = strip->positions + first / WIDTH * degree;
-    for (size_t check = first; check < end; check += WIDTH, positions += degree) {
+    size_t end = layered ? strip->checks / WIDTH * WIDTH : stride;
+    const uint32_t *positions = strip->positions;
+    for (size_t check = 0; check < end; check += WIDTH, positions += degree)
         lifted_check(rule, layered, posteriors, plane, positions, messages + check, stride, degree,
-                     (const velement *)valid);
+                     NULL);
+    if (end < stride) {
+        vbytes valid = first_elements(strip->checks % WIDTH);
+        lifted_check(rule, layered, posteriors, plane, positions, messages + end, stride, degree,
+                     (const velement *)&valid);
     }
+    if (layered)
+        mend_blocks(decoder, strip, degree);
 }
 
 /* Constant degrees give the common cases loops of their own. */
 VECTOR_INLINE void sweep_check_strips(const lifted_decoder *decoder, bool layered) {
     const node_rule rule = decoder->rule;
-    for (const basin_check_strip *strip = decoder->lifting.check_strips; strip->checks; strip++) {
-        size_t end = layered ? strip->checks / WIDTH * WIDTH : strip->stride;
-        if (strip->degree == 4 && is_plain(&rule))
-            update_strip(decoder, &rule, layered, strip, 4, 0, end, NULL);
-        else if (strip->degree == 5 && is_plain(&rule))
-            update_strip(decoder, &rule, layered, strip, 5, 0, end, NULL);
-        else if (strip->degree == 6 && is_plain(&rule))
-            update_strip(decoder, &rule, layered, strip, 6, 0, end, NULL);
-        else if (strip->degree == 7 && is_plain(&rule))
-            update_strip(decoder, &rule, layered, strip, 7, 0, end, NULL);
-        else
-            update_strip(decoder, &rule, layered, strip, strip->degree, 0, end, NULL);
-        if (layered) {
-            vbytes valid = first_elements(strip->checks % WIDTH);
-            update_strip(decoder, &rule, true, strip, strip->degree, end, strip->stride, &valid);
-            mend_blocks(decoder, strip);
+    for (const basin_check_strip *strip = decoder->lifting.check_strips; strip->checks; strip++)
+        switch (is_plain(&rule) ? strip->degree : 0) {
+        case 4:
+            update_strip(decoder, &rule, layered, strip, 4);
+            break;
+        case 5:
+            update_strip(decoder, &rule, layered, strip, 5);
+            break;
+        case 6:
+            update_strip(decoder, &rule, layered, strip, 6);
+            break;
+        case 7:
+            update_strip(decoder, &rule, layered, strip, 7);
+            break;
+        default:
+            update_strip(decoder, &rule, layered, strip, strip->degree);
         }
-    }
 }
 
 static __attribute__((noinline)) void flood_strips(const lifted_decoder *decoder) {
@@ -133,8 +131,9 @@ VECTOR_INLINE void update_bit_strip(const lifted_decoder *decoder, const node_ru
 
 static void copy_block_starts(const lifted_decoder *decoder) {
     const basin_lifting *lifting = &decoder->lifting;
-    for (size_t first = 0; first < lifting->positions; first += lifting->block_stride)
-        copy_block_start(decoder, decoder->planes, first);
+    element *end = decoder->posteriors + decoder->planes * lifting->positions;
+    for (element *block = decoder->posteriors; block < end; block += lifting->block_stride)
+        *(vbytes *)(block + lifting->size) = *(vbytes *)block;
 }
 
 static __attribute__((noinline)) void sweep_bit_strips(const lifted_decoder *decoder) {
@@ -151,31 +150,32 @@ static __attribute__((noinline)) void sweep_bit_strips(const lifted_decoder *dec
     copy_block_starts(decoder);
 }
 
-/* (5) Few decisions change in an iteration, so only those are carried over into the slices. */
+/* (5) for the 64 positions of a group. */
+VECTOR_INLINE uint64_t decide_group(bool layered, const element *posteriors, size_t plane,
+                                    uint64_t odd) {
+    uint64_t below = 0, not_above = 0;
+    UNROLL
+    for (size_t i = 0; i < 64; i += WIDTH) {
+        basin_slice signs[2];
+        lifted_signs(layered, posteriors + i, plane, signs);
+        below |= signs[0] << i;
+        not_above |= signs[1] << i;
+    }
+    return below | (not_above & odd);
+}
+
 VECTOR_INLINE void decide_positions(const lifted_decoder *decoder, bool layered) {
     const basin_lifting lifting = decoder->lifting;
     const element *posteriors = decoder->posteriors;
-    basin_slice *decisions = decoder->graph.hard;
-    for (size_t block = 0; block < lifting.positions; block += lifting.block_stride)
-        for (size_t first = block, end = block + lifting.size; first < end; first += 64) {
-            uint64_t below = 0, not_above = 0;
-            UNROLL
-            for (size_t i = 0; i < 64; i += WIDTH) {
-                basin_slice signs[2];
-                lifted_signs(layered, posteriors + first + i, lifting.positions, signs);
-                below |= signs[0] << i;
-                not_above |= signs[1] << i;
-            }
-            size_t at = first / 64;
-            uint64_t ones = below | (not_above & lifting.groups[at].odd);
-            ones &= basin_first_lanes(end - first < 64 ? end - first : 64);
-            for (uint64_t changed = (ones ^ decoder->hard[at]) & lifting.groups[at].information;
-                 changed; changed &= changed - 1) {
-                size_t bit = (size_t)__builtin_ctzll(changed);
-                decisions[basin_lifting_column(&lifting, at, bit)] = ones >> bit & 1;
-            }
-            decoder->hard[at] = ones;
-        }
+    uint64_t *hard = decoder->hard;
+    const size_t groups = (lifting.size + 63) / 64;
+    const uint64_t in_last = basin_first_lanes(lifting.size - 64 * (groups - 1));
+    for (size_t first = 0; first < lifting.positions / 64; first += lifting.block_stride / 64) {
+        for (size_t at = first; at < first + groups; at++)
+            hard[at] = decide_group(layered, posteriors + 64 * at, lifting.positions,
+                                    lifting.groups[at].odd);
+        hard[first + groups - 1] &= in_last;
+    }
 }
 
 static void lifted_step(basin_decoder *base) {

@@ -27,7 +27,8 @@ static void close_rule(node_rule *rule) {
 }
 
 VECTOR_INLINE bool is_plain(const node_rule *rule) {
-    return !rule->message.fills_word;
+    (void)rule;
+    return true;
 }
 
 VECTOR_INLINE void lifted_check(const node_rule *rule, bool layered, element *posteriors,
