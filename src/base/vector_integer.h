@@ -166,32 +166,42 @@ VECTOR_INLINE vuword vuword_scale(vuword x, int gain) {
 #endif
 }
 
-/* Sums of words in twice their width, the even and the odd lanes apart. Start from {0}. */
+/* Sums of words in twice their width, each vector with half the lanes. Start from {0}. */
 typedef struct vword_sum {
-    vdouble_word even, odd;
+    vdouble_word halves[2];
 } vword_sum;
 
-VECTOR_INLINE vword_sum vword_sum_plus(vword_sum sum, vword x) {
-    return (vword_sum){sum.even + ((vdouble_word)((vudouble_word)x << WORD_BITS) >> WORD_BITS),
-                       sum.odd + ((vdouble_word)x >> WORD_BITS)};
+#if defined(VECTOR_INTRINSIC) && WORD_BITS == 8
+#define ADD_NEIGHBOURS(x)                                                                          \
+    VECTOR_INTRINSIC(maddubs, epi16)((native_integers)vword_splat(1), (native_integers)(x))
+#define NARROW VECTOR_INTRINSIC(packs, epi16)
+#elif defined(VECTOR_INTRINSIC)
+#define ADD_NEIGHBOURS(x)                                                                          \
+    VECTOR_INTRINSIC(madd, epi16)((native_integers)vword_splat(1), (native_integers)(x))
+#define NARROW VECTOR_INTRINSIC(packs, epi32)
+#endif
+
+/* sum + a + b */
+VECTOR_INLINE vword_sum vword_sum_plus(vword_sum sum, vword a, vword b) {
+#ifdef VECTOR_INTRINSIC
+    sum.halves[0] += (vdouble_word)ADD_NEIGHBOURS(WORD_OPERATION(unpacklo, epi, a, b));
+    sum.halves[1] += (vdouble_word)ADD_NEIGHBOURS(WORD_OPERATION(unpackhi, epi, a, b));
+#else
+    sum.halves[0] += ((vdouble_word)((vudouble_word)a << WORD_BITS) >> WORD_BITS) +
+                     ((vdouble_word)((vudouble_word)b << WORD_BITS) >> WORD_BITS);
+    sum.halves[1] += ((vdouble_word)a >> WORD_BITS) + ((vdouble_word)b >> WORD_BITS);
+#endif
+    return sum;
 }
 
 /* Saturates as vword_add does. */
 VECTOR_INLINE vword vword_from_sum(vword_sum sum) {
-#if defined(VECTOR_INTRINSIC)
-    native_integers even = (native_integers)sum.even, odd = (native_integers)sum.odd;
-#if WORD_BITS == 8
-    even = VECTOR_INTRINSIC(packs, epi16)(even, even);
-    odd = VECTOR_INTRINSIC(packs, epi16)(odd, odd);
-#else
-    even = VECTOR_INTRINSIC(packs, epi32)(even, even);
-    odd = VECTOR_INTRINSIC(packs, epi32)(odd, odd);
-#endif
-    return WORD_OPERATION(unpacklo, epi, even, odd);
+#ifdef VECTOR_INTRINSIC
+    return (vword)NARROW((native_integers)sum.halves[0], (native_integers)sum.halves[1]);
 #else
     vword x = {0};
     for (int lane = 0; lane < WORD_LANES; lane++) {
-        double_word wide = lane % 2 ? sum.odd[lane / 2] : sum.even[lane / 2];
+        double_word wide = sum.halves[lane % 2][lane / 2];
         x[lane] = (word)(wide > WORD_MAX ? WORD_MAX : wide < -WORD_MAX ? -WORD_MAX - 1 : wide);
     }
     return x;

@@ -85,12 +85,22 @@ VECTOR_INLINE void update_checks(const integer_decoder *decoder, const integer_r
 VECTOR_INLINE void sweep_checks(const integer_decoder *decoder, bool layered) {
     const integer_rule rule = integer_rule_of(&decoder->graph);
     for (const basin_node_run *run = decoder->graph.check_runs; run->count; run++)
-        if (run->degree == 6)
+        switch (run->degree) {
+        case 5:
+            update_checks(decoder, &rule, layered, run, 5);
+            break;
+        case 6:
             update_checks(decoder, &rule, layered, run, 6);
-        else if (run->degree == 7)
+            break;
+        case 7:
             update_checks(decoder, &rule, layered, run, 7);
-        else
+            break;
+        case 8:
+            update_checks(decoder, &rule, layered, run, 8);
+            break;
+        default:
             update_checks(decoder, &rule, layered, run, run->degree);
+        }
 }
 
 /* (4), in the lanes of `lanes` if that is given. */

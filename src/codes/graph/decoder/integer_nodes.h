@@ -120,10 +120,13 @@ VECTOR_INLINE void update_check(const integer_rule *rule, bool layered, const ch
 /* The flooding (4), summed exactly. Message i is at messages + unit * edge[i]. */
 VECTOR_INLINE vword bit_posterior(const integer_rule *rule, vword channel, const word *messages,
                                   size_t unit, const uint32_t *edge, size_t degree) {
-    vword_sum sum = vword_sum_plus((vword_sum){0}, channel);
-#pragma GCC unroll 4
-    for (size_t i = 0; i < degree; i++)
-        sum = vword_sum_plus(sum, *(const loose_vword *)(messages + unit * edge[i]));
+    vword first = {0};
+    if (degree % 2)
+        first = *(const loose_vword *)(messages + unit * edge[0]);
+    vword_sum sum = vword_sum_plus((vword_sum){0}, channel, first);
+    for (size_t i = degree % 2; i < degree; i += 2)
+        sum = vword_sum_plus(sum, *(const loose_vword *)(messages + unit * edge[i]),
+                             *(const loose_vword *)(messages + unit * edge[i + 1]));
     return vword_limit(vword_from_sum(sum), rule->posterior_limit);
 }
 
