@@ -4,6 +4,7 @@
 
 #include "api/codec.h"
 #include "base/memory.h"
+#include "channel/recording.h"
 #include "codes/plugin/plugin.h"
 #include "codes/source.h"
 
@@ -57,6 +58,10 @@ basin_status basin_codec_frames(const basin_codec *codec, const basin_channel_po
                                 uint8_t *words, double *llrs, basin_error *error) {
     const basin_system *system = codec->system;
     const basin_codec_facts *facts = &codec->facts;
+    const basin_recording *recording = system->channel.recording;
+    if (recording && recording->ambiguity)
+        return BASIN_REFUSE_SETTING(system->settings, "channel.path", error, "%s",
+                                    recording->ambiguity);
     basin_codec_level found;
     BASIN_TRY(basin_codec_find_level(codec, point, "making frames", &found, error));
     for (size_t i = 0; i < count; i++)

@@ -16,7 +16,8 @@ const basin_key basin_recording_keys[] = {
      .help =
          "File of received frames, in the order sent, positive for bit 0; see file-formats.md."},
     {"channel.dataset", BASIN_KEY_TEXT, .when = WHEN_RECORDED,
-     .help = "The array to read, where an HDF5, .mat or .npz file holds several."},
+     .help = "The array to read, where an HDF5, .mat or .npz file holds several; or the heading of "
+             "a column."},
     {"channel.content", BASIN_KEY_CHOICE, .fallback = "outputs", .choices = "outputs|llrs",
      .when = WHEN_RECORDED,
      .help = "Whether the file holds outputs of an AWGN channel, or LLRs ln(p0/p1)."},
@@ -46,8 +47,12 @@ static basin_status read_frames(basin_frames_request request, basin_frames *fram
     request.file = unpacked ? unpacked : file;
     if (!status)
         status = basin_frames_parse(&request, &array, frames, &cause);
+    if (!status && array.lines)
+        status = basin_frames_drop_labels(&request, &array, frames, &cause);
     if (!status)
         status = basin_frames_arrange(&request, &array, frames, &cause);
+    if (status == BASIN_BAD_INPUT && frames->ambiguity.status) /* the likely reason */
+        cause = frames->ambiguity;
     basin_array_free(&array);
     basin_file_free(unpacked);
     if (status == BASIN_BAD_INPUT)
@@ -78,9 +83,15 @@ static basin_status read_messages(const basin_value *settings, size_t k, basin_r
         read_frames((basin_frames_request){settings, NULL, k, 1, true}, &bits, error);
     recording->messages = bits.values;
     recording->messages_may_be_columns = bits.may_be_columns;
+    recording->is_reinterpreted |= bits.is_reinterpreted;
+    if (bits.ambiguity.status)
+        recording->file_ambiguity = bits.ambiguity;
     BASIN_TRY(status);
     if (!count_ones(bits.values, bits.count * k, ones))
         return BASIN_REFUSE_SETTING(settings, key, error, "expected only bits, 0 or 1");
+    if (bits.count != recording->frames && recording->file_ambiguity.status)
+        return BASIN_REFUSE_SETTING(settings, "channel.path", error, "%s",
+                                    recording->file_ambiguity.message);
     if (bits.count != recording->frames)
         return BASIN_REFUSE_SETTING(settings, key, error, "%zu messages for %zu received frames",
                                     bits.count, recording->frames);
@@ -144,9 +155,11 @@ basin_status basin_recording_read(const basin_value *settings, size_t symbols, s
                               .holds_llrs = basin_setting_is(settings, "channel.content", "llrs"),
                               .values_may_be_columns = received.may_be_columns,
                               .is_reinterpreted = received.is_reinterpreted,
-                              .ambiguity = received.ambiguity};
+                              .file_ambiguity = received.ambiguity};
     if (!status)
         status = read_messages(settings, k, made, &ones_sent, error);
+    if (made->file_ambiguity.status)
+        made->ambiguity = made->file_ambiguity.message;
     if (!status)
         status = map_hard_bits(settings, ones_sent > 0, made, error);
     if (!status)

@@ -15,8 +15,9 @@ typedef struct basin_recording {
     bool values_may_be_columns, messages_may_be_columns;
     /* Release 0.1 took such a file as other frames, so its results have another revision. */
     bool is_reinterpreted;
-    /* Constant texts, or NULL. An ambiguity refuses a run, but lets an archive open. */
+    /* Texts, or NULL. An ambiguity refuses a run, but lets an archive open. */
     const char *ambiguity, *warning;
+    basin_error file_ambiguity; /* holds that text where it names a place in a file */
 } basin_recording;
 
 extern const basin_key basin_recording_keys[];

@@ -101,7 +101,26 @@ def test_each_sample_gives_its_code_also_gzipped(basin, name, keys, code, seen):
 
 
 BLOCKS = [(i, j, s) for (i, j), s in np.ndenumerate(SHIFTS) if s >= 0]
+WIDE = np.c_[SHIFTS, SHIFTS[::-1]]
+ARRAY_CODE = np.outer([1, 2], range(5)) % 5
+OCTAVE_DENSE = "# name: G\n# type: matrix\n# rows: 3\n# columns: 7\n" + lines(H) + "\n\n"
+OCTAVE_SPARSE = (
+    "# name: H\n# type: sparse bool matrix\n# nnz: 65\n# rows: 15\n# columns: 30\n"
+    + lines((i + 1, j + 1, 1) for j, i in np.argwhere(Q.T))
+)
 SPELLINGS = {
+    "octave": (OCTAVE_DENSE + "# name: Z\n# type: scalar\n5\n", "", H),
+    "octave sparse": ("# Created by Octave 8.4.0\n" + OCTAVE_DENSE + OCTAVE_SPARSE, "", Q),
+    "octave chosen": (OCTAVE_DENSE + OCTAVE_SPARSE, "dataset: G", H),
+    "octave integers": (
+        "# name: B\n# type: int8 matrix\n# ndims: 2\n 3 6\n" + lines(SHIFTS.T.reshape(-1, 1)),
+        "lifting: 5",
+        Q,
+    ),
+    "numbered shifts": (lines([range(12), *WIDE], ","), "lifting: 13", lifted(WIDE, 13)),
+    "data frame of shifts": (",0,1,2,3,4,5\n" + lines(np.c_[0:3, SHIFTS], ","), "lifting: 5", Q),
+    "shifts that count": (lines(ARRAY_CODE), "lifting: 5, format: shifts", lifted(ARRAY_CODE, 5)),
+    "transposed shifts": (saved(np.save, SHIFTS.T), "lifting: 5, transpose: true", Q),
     "repr": (repr(Q.astype(np.uint8)), "", Q),
     "floats": (str(Q * 1.0), "", Q),
     "booleans": (str(H == 1), "", H),
@@ -170,6 +189,10 @@ def with_bytes(name, at, new):
 MARKET = "%%MatrixMarket matrix coordinate pattern general\n"
 NPY = (INPUTS / "hamming.npy").read_bytes()
 REFUSALS = {
+    "heading or shifts": (lines(ARRAY_CODE), "lifting: 5", "first row of h counts up"),
+    "index or shifts": (lines(np.c_[1:4, SHIFTS]), "lifting: 5", "first column of h counts up"),
+    "octave cut short": (OCTAVE_SPARSE[:-8], "", "ends too early"),
+    "octave lost row": (OCTAVE_DENSE.replace(lines(H[2:]), ""), "", "expected 3 rows, found 2"),
     "no lifting": ("qc-base-table.txt", "", "code.lifting"),
     "list without lifting": ("qc-3gpp.csv", "", "code.lifting"),
     "no NR size": ("qc-3gpp.csv", "lifting: 17", "times a power of 2"),

@@ -90,7 +90,47 @@ def test_each_sample_gives_the_frames_of_its_twin(basin, case):
 
 
 NUMBERED = [(i // 30, i % 30, y) for i, y in enumerate(Y.flat)]
+AS_TEXT = sorted(range(30), key=str)  # 0, 1, 10, 11, ...
+
+
+def headed(names, rows, between=","):
+    return lines([names, *rows], between)
+
+
+def octave(**matrices):
+    return "# Created by Octave 8.4.0\n" + "".join(
+        f"# name: {name}\n# type: matrix\n# rows: {len(rows)}\n# columns: {len(rows[0])}\n"
+        f"{lines(rows)}\n\n"
+        for name, rows in matrices.items()
+    )
+
+
 SPELLINGS = {
+    "names sorted as text": ("clean.txt", headed([f"y{i}" for i in AS_TEXT], Y[:, AS_TEXT])),
+    "numbers sorted as text": ("clean.txt", headed(AS_TEXT, Y[:, AS_TEXT])),
+    "sorted names and an index": (
+        "clean.txt",
+        "capture 3\n"
+        + headed(["t", *(f'"rx [{i + 1}]"' for i in AS_TEXT)], np.c_[0:6, Y[:, AS_TEXT]], ";"),
+    ),
+    "sorted names in a comment": (
+        "clean.txt",
+        "# " + headed([f"y_{i}" for i in AS_TEXT], Y[:, AS_TEXT], " "),
+    ),
+    "frames named backwards": ("clean.txt", headed([f"f{i}" for i in range(6, 0, -1)], Y[::-1].T)),
+    "two names": ("clean.txt", headed([f"{c}{i}" for c in "sp" for i in range(15)], Y)),
+    "commas at the ends": (
+        "clean.txt",
+        headed([f"y{i}" for i in range(30)], Y).replace("\n", ",\n"),
+    ),
+    "chosen column": (
+        "clean.txt",
+        headed(["i", "rx", "snr"], [(i, y, 2) for i, y in enumerate(Y.flat)]),
+        "dataset=rx",
+    ),
+    "named parts": ("clean.txt", headed(["s", "p"], Y.reshape(-1, 2)), "layout=rows"),
+    "octave": ("clean.txt", octave(x=Z, y=Y, u=SENT), "dataset=y"),
+    "octave pairs": ("clean.txt", octave(y=Y.reshape(-1, 2)), "dataset=y"),
     "wrapped": ("clean.txt", lines(Y.reshape(30, 6))),
     "stream": ("clean.txt", lines(Y.reshape(45, 4)), "layout=rows"),
     "named columns": ("zeros-clean.txt", lines(Z.T), "layout=columns"),
@@ -128,6 +168,12 @@ def test_messages_may_be_an_array_by_columns(basin):
     expect_as_twin(basin, "clean.txt", "clean.txt", "messages=../u.npy")
 
 
+def test_messages_follow_their_headings(basin):
+    order = sorted(range(15), key=str)
+    (basin.folder / "u.csv").write_text(headed([f"u{i}" for i in order], SENT[:, order]))
+    expect_as_twin(basin, "clean.txt", "clean.txt", "messages=../u.csv")
+
+
 def test_infinite_llrs_in_hdf5(basin):
     with h5py.File(basin.folder / "y.h5", "w") as file:
         file["y"] = np.loadtxt(INPUTS / "recordings/llr-inf.txt")
@@ -139,15 +185,58 @@ def test_complex_arrays_are_pairs_of_values(basin):
     np.savetxt(basin.folder / "y.txt", Y)
     np.save(basin.folder / "y.npy", symbols.T)
     scipy.io.savemat(basin.folder / "y.mat", {"y": symbols.T})
+    np.savetxt(basin.folder / "y.numpy", symbols)
+    order = sorted(range(15), key=str)
+    texts = {
+        "matlab": lines([[f"{z.real}{z.imag:+}i" for z in row] for row in symbols], ","),
+        "sorted": headed([f"y{i}" for i in order], symbols[:, order]),
+        "swapped": headed(["Q", "I"], Y.reshape(-1, 2)[:, ::-1]),
+        "halves": headed(
+            [f"y_{part}{i}" for part in ("re", "im") for i in range(15)],
+            np.c_[symbols.real, symbols.imag],
+        ),
+    }
+    for kind, contents in texts.items():
+        (basin.folder / f"y.{kind}").write_text(contents)
+    kinds = "npy", "mat", "numpy", *texts
     job = "code: {type: uncoded, k: 30}\nmodulation: qpsk\nframes: {capture: all}\n"
     job += "channel: {type: file, path: %s, sigma: 1}"
     text, *others = (
-        basin.table(basin.run(job % f"y.{kind}"), "frames") for kind in ("txt", "npy", "mat")
+        basin.table(basin.run(job % f"y.{kind}"), "frames") for kind in ("txt", *kinds)
     )
-    assert others == [text, text]
+    assert others == [text] * len(kinds)
 
 
+PAIRS = np.c_[Z.ravel() < 0, Z.ravel()]
+NAMES = [f"y{i}" for i in range(30)]
 REFUSALS = {
+    "blank last column": (
+        "zeros-clean.txt",
+        headed(["", *NAMES], [[i, *z[:-1], ""] for i, z in enumerate(Z)]),
+        "y:2: the column 'y29' is empty",
+    ),
+    "blank cell": (
+        "clean.txt",
+        headed(NAMES, [*Y[:2], [*Y[2, :3], "", *Y[2, 4:]], *Y[3:]], "\t"),
+        "y:4: the column 'y3' is empty",
+    ),
+    "two quantities": ("zeros-clean.txt", headed(["tx", "rx"], PAIRS), "channel.dataset"),
+    "bits beside values": ("zeros-clean.txt", lines(PAIRS), "column 1 of y holds no noise"),
+    "bits beside values, with messages": ("clean.txt", lines(PAIRS), "holds no noise"),
+    "index in place of a value": (
+        "zeros-clean.txt",
+        lines(np.c_[0:12, np.r_[Z, Z][:, 1:]]),
+        "holds no noise",
+    ),
+    "two names, sorted as text": (
+        "zeros-clean.txt",
+        headed(sorted(f"{c}{i}" for c in "sp" for i in range(15)), Z),
+        "out of order",
+    ),
+    "polar": ("zeros-clean.txt", headed(["mag", "phase"], Z.reshape(-1, 2)), "magnitude"),
+    "half frames": ("zeros-clean.txt", saved(np.save, Z[:, :15]), "rows of 15 values"),
+    "two variables": ("zeros-clean.txt", octave(x=Y, y=Z), "channel.dataset to one of x, y"),
+    "complex text": ("clean.txt", saved(np.savetxt, Y.view(complex)), "complex"),
     "rows or columns": ("zeros-clean.txt", lines(Z.T), "channel.layout"),
     "across frames": ("clean.txt", lines(Y.reshape(3, 60)), "channel.layout"),
     "one value or two": ("zeros-clean.txt", "1,5\n2,25\n" * 15, "channel.decimal_comma"),
@@ -169,6 +258,12 @@ def test_a_refusal_names_the_cause_or_the_key(basin, name):
     twin, source, words = REFUSALS[name]
     assert words in basin("run", *arguments(basin, twin, source), "-o", "out.h5", status=2).stderr
     assert not (basin.folder / "out.h5").exists()
+
+
+@pytest.mark.parametrize("stored", ["<f8", ">f4"])
+def test_floats_of_another_size_or_byte_order_are_refused(basin, stored):
+    words = arguments(basin, "zeros-clean.txt", Z.astype(stored).tobytes(), "format=float32")
+    assert "check channel.format" in basin("check", *words, status=2).stderr
 
 
 def test_opposite_signs_are_pointed_out(basin):

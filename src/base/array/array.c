@@ -135,6 +135,19 @@ bool basin_array_row_counts(const basin_array *array, size_t row) {
     return from_one == length || (from_zero == set && set + 1 == length);
 }
 
+bool basin_array_column_counts(const basin_array *array, size_t first_row) {
+    size_t from_zero = 0, from_one = 0, set = 0, rows = array->rows - first_row;
+    for (size_t i = 0; i < array->count; i++) {
+        basin_array_entry entry = array->entries[i];
+        if (entry.column > 0 || entry.row < first_row)
+            continue;
+        from_zero += entry.value == (double)(entry.row - first_row);
+        from_one += entry.value == (double)(entry.row - first_row + 1);
+        set++;
+    }
+    return from_one == rows || (from_zero == set && set + 1 == rows);
+}
+
 void basin_array_drop(basin_array *array, size_t rows, size_t columns) {
     size_t kept = 0;
     for (size_t i = 0; i < array->count; i++) {

@@ -76,6 +76,9 @@ size_t basin_array_uneven_row(const basin_array *array);
 /* Whether a row of text is 0, 1, 2, ... or 1, 2, 3, ..., as when it numbers the columns. */
 bool basin_array_row_counts(const basin_array *array, size_t row);
 
+/* The same for the first column, from that row on. */
+bool basin_array_column_counts(const basin_array *array, size_t first_row);
+
 /* Removes the first rows and columns of text. Every row that stays must have those columns. */
 void basin_array_drop(basin_array *array, size_t rows, size_t columns);
 

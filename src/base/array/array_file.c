@@ -19,6 +19,8 @@ static basin_array_reader *find_reader(const basin_file *file) {
     const char *banner = file->text + strspn(file->text, " \t\n\"");
     if (*banner == '%' && strncasecmp(banner + strspn(banner, "%"), "MatrixMarket", 12) == 0)
         return basin_matrix_market_read;
+    if (basin_is_octave_text(file))
+        return basin_octave_text_read;
     return basin_is_mat4(file) ? basin_mat4_read : NULL;
 }
 
@@ -26,7 +28,7 @@ basin_status basin_array_read(const basin_file *file, basin_array_choice choice,
                               basin_error *error) {
     basin_array_reader *read = find_reader(file);
     basin_status status = read ? read(file, &choice, array, error) : BASIN_OK;
-    if (status && read != basin_matrix_market_read) /* which names the line too */
+    if (status && read != basin_matrix_market_read && read != basin_octave_text_read)
         basin_error_prefix(error, "%s", file->name);
     return status;
 }

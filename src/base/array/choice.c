@@ -15,7 +15,8 @@ bool basin_array_offer(basin_array_choice *choice, const char *name, size_t leng
 
 basin_status basin_array_chosen(const basin_array_choice *choice, basin_error *error) {
     if (choice->offered == 0)
-        return BASIN_REFUSE(error, "it holds no array of numbers");
+        return BASIN_REFUSE(error, "it holds no array of numbers in 2 dimensions; one in a struct "
+                                   "or cell must be saved alone");
     if (choice->is_found || (choice->offered == 1 && !choice->wanted))
         return BASIN_OK;
     if (choice->wanted)

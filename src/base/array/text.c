@@ -73,7 +73,19 @@ static basin_status add_word(reader *text, basin_word word, basin_error *error) 
             BASIN_TRY(add_value(text, word.text[i] - '0', error));
         return BASIN_OK;
     }
-    double value;
+    double value, parts[2];
+    bool is_complex = !style.are_bits && basin_word_complex(word, parts);
+    if (!text->array->rows)
+        text->array->is_complex = is_complex;
+    if (is_complex && text->array->is_complex) {
+        BASIN_TRY(add_value(text, parts[0], error));
+        return add_value(text, parts[1], error);
+    }
+    if (is_complex || text->array->is_complex)
+        return BASIN_REFUSE(error,
+                            "'%.*s' mixes real and complex numbers; write all values in "
+                            "one form, without an index or numbers for headings",
+                            (int)word.length, word.text);
     if (basin_word_is(word, "..."))
         return BASIN_REFUSE(error, "'...' stands for numbers that were not printed; save the "
                                    "array itself, as with numpy.save");

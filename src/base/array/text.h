@@ -29,6 +29,9 @@ basin_commas basin_judge_commas(basin_scanner in);
 /* A number, True, False or an infinity; or with `has_dashes` a dash. */
 basin_status basin_word_value(basin_word word, bool has_dashes, double *value, basin_error *error);
 
+/* As Python and MATLAB write one: (1.5-2j) or 1.5-2i. False for any other word. */
+bool basin_word_complex(basin_word word, double parts[2]);
+
 /* Reads to the end. Rows may differ in length. Free the array after a failure too. */
 basin_status basin_text_array_read(basin_scanner in, basin_text_style style, basin_array *array,
                                    basin_error *error);

@@ -40,11 +40,27 @@ basin_status basin_word_value(basin_word word, bool has_dashes, double *value, b
     return BASIN_OK;
 }
 
+bool basin_word_complex(basin_word word, double parts[2]) {
+    if (word.length > 2 && *word.text == '(' && word.text[word.length - 1] == ')')
+        word = (basin_word){word.text + 1, word.length - 2};
+    if (word.length < 2 || (word.text[word.length - 1] != 'i' && word.text[word.length - 1] != 'j'))
+        return false;
+    size_t sign = word.length - 2;
+    while (sign && (!strchr("+-", word.text[sign]) || strchr("eE", word.text[sign - 1])))
+        sign--;
+    size_t real_length = sign - (sign && word.text[sign - 1] == '+'); /* NumPy once wrote 1+-2j */
+    parts[0] = 0;
+    return (!sign || !basin_word_real((basin_word){word.text, real_length}, &parts[0], NULL)) &&
+           !basin_word_real((basin_word){word.text + sign, word.length - sign - 1}, &parts[1],
+                            NULL);
+}
+
 /* NaN, and MATLAB's common factor "1.0e+03 *", are refused later, and must not pass as headings. */
 static bool belongs_to_data(basin_word word) {
-    double value;
-    return strspn(word.text, "01") >= word.length || basin_word_is(word, "nan") ||
-           basin_word_is(word, "*") || basin_word_value(word, true, &value, NULL) == BASIN_OK;
+    double value, parts[2];
+    return basin_word_complex(word, parts) || strspn(word.text, "01") >= word.length ||
+           basin_word_is(word, "nan") || basin_word_is(word, "*") ||
+           basin_word_value(word, true, &value, NULL) == BASIN_OK;
 }
 
 /*
@@ -66,14 +82,15 @@ static bool is_heading(basin_scanner in) {
     return 2 * names >= words || counts;
 }
 
-/* As in "H = [1 0", but not in the heading "y[0]". Gives NULL if the line has none. */
+/* As in "H = [1 0", but not in the heading "y[0]" or "y [0]". Gives NULL if the line has none. */
 static const char *find_opening_bracket(const basin_scanner *in) {
     for (const char *c = in->next; !strchr("\n#%", *c); c++)
         if ((*c == '[' || *c == '{') && c > in->next && strchr("=( ", c[-1])) {
             basin_scanner ahead = *in;
             while (ahead.next < c)
                 basin_scanner_take(&ahead);
-            if (belongs_to_data(basin_scanner_take(&ahead)))
+            bool is_subscript = c[-1] == ' ' && c[1 + strspn(c + 1, "0123456789")] == ']';
+            if (!is_subscript && belongs_to_data(basin_scanner_take(&ahead)))
                 return c;
             break;
         }

@@ -19,14 +19,22 @@ typedef struct basin_frames {
     size_t count;
     bool may_be_columns;   /* the file fits a frame to a column as well as the reading taken */
     bool is_reinterpreted; /* they are not simply all the file's numbers in order */
-    const char *ambiguity; /* why the reading cannot be trusted, and which key settles it */
+    basin_error ambiguity; /* if set: why the reading cannot be trusted, and what settles it */
 } basin_frames;
+
+static inline bool basin_frames_have_layout(const basin_frames_request *request) {
+    return basin_value_get(request->settings, "channel.layout") && !request->are_messages;
+}
 
 /* The numbers of the file as they stand in it. Free the array after a failure too. */
 basin_status basin_frames_parse(const basin_frames_request *request, basin_array *array,
                                 basin_frames *frames, basin_error *error);
 
-/* Drops the array's headings and indices, and cuts the rest into frames. */
+/* Leaves only the values of a text, with its columns in the order that their headings give. */
+basin_status basin_frames_drop_labels(const basin_frames_request *request, basin_array *array,
+                                      basin_frames *frames, basin_error *error);
+
+/* Cuts those values into frames. */
 basin_status basin_frames_arrange(const basin_frames_request *request, basin_array *array,
                                   basin_frames *frames, basin_error *error);
 

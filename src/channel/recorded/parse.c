@@ -1,13 +1,16 @@
 /* From a recording's bytes to its numbers. */
+#include <math.h>
 #include <string.h>
 
 #include "base/array/array_file.h"
+#include "base/array/formats.h"
 #include "base/array/text.h"
 #include "base/parse.h"
 #include "base/text_file.h"
 #include "channel/recorded/frames.h"
 
 #define COUNTS_BYTES 8
+#define WIDEST_RANGE 1e15
 #define SHORTEST_RUN_OF_BITS 7 /* shorter ones may be numbers: 100000 */
 
 /* AFF3CT: the number of frames and their length, in 32 bits each; then floats or doubles. */
@@ -27,6 +30,17 @@ static basin_status read_counted(const basin_file *file, size_t width, basin_arr
     BASIN_TRY(basin_array_shape(array, 1, (double)count, error));
     return basin_array_fill(array, &(basin_numbers){file->text + COUNTS_BYTES, count, 'f', size},
                             false, error);
+}
+
+/* Bytes taken as floats of the wrong size or byte order have exponents from all over the range. */
+static bool is_scrambled(const basin_array *array) {
+    bool has_huge = false, has_tiny = false;
+    for (size_t i = 0; i < array->count; i++) {
+        double size = fabs(array->entries[i].value);
+        has_huge |= size > WIDEST_RANGE && !isinf(size);
+        has_tiny |= size < 1 / WIDEST_RANGE;
+    }
+    return has_huge && has_tiny;
 }
 
 static basin_status read_binary(const basin_frames_request *request, const char *format,
@@ -56,7 +70,13 @@ static basin_status read_binary(const basin_frames_request *request, const char 
         return BASIN_REFUSE(error, "its %zu bytes are not whole numbers of channel.format %s",
                             file->length, format);
     BASIN_TRY(basin_array_shape(array, 1, (double)numbers.count, error));
-    return basin_array_fill(array, &numbers, false, error);
+    basin_status status = basin_array_fill(array, &numbers, false, error);
+    if (status == BASIN_BAD_INPUT || (!status && is_scrambled(array)))
+        return BASIN_REFUSE(error,
+                            "as little-endian %s it holds NaN, or both huge and tiny values; "
+                            "check channel.format and the byte order",
+                            format);
+    return status;
 }
 
 /* Text may open with the number of frames and their length, on one line or two. Gives the first. */
@@ -103,15 +123,26 @@ static basin_status read_text(const basin_frames_request *request, basin_array *
     }
     /* Pairs of whole numbers are natural as a frame. */
     if (commas == BASIN_COMMAS_UNCLEAR && width != 2)
-        frames->ambiguity =
-            "a line such as 1,5 may be one value or two; set channel.decimal_comma to "
-            "true or false";
+        basin_error_set(&frames->ambiguity, BASIN_BAD_INPUT,
+                        "a line such as 1,5 may be one value or two; set channel.decimal_comma to "
+                        "true or false");
     return BASIN_OK;
 }
 
 /* Bare numbers can be valid text, but then hardly one without control characters. */
 static bool is_plain_text(const basin_file *file) {
     return basin_file_is_text(file) && strcspn(file->text, "\1\2\3\4\5\6\16\17\20") == file->length;
+}
+
+/* Release 0.1 ran all of Octave's variables together as text, and its archives must still open. */
+static basin_status read_array(const basin_file *file, basin_array_choice choice,
+                               basin_array *array, basin_frames *frames, basin_error *error) {
+    basin_status status = basin_array_read(file, choice, array, error);
+    if (status != BASIN_BAD_INPUT || !basin_is_octave_text(file))
+        return status;
+    frames->ambiguity = *error;
+    basin_array_free(array);
+    return BASIN_OK;
 }
 
 basin_status basin_frames_parse(const basin_frames_request *request, basin_array *array,
@@ -124,15 +155,15 @@ basin_status basin_frames_parse(const basin_frames_request *request, basin_array
         choice.key = "channel.dataset";
         choice.wanted = basin_setting_text(request->settings, choice.key, NULL);
     }
-    BASIN_TRY(basin_array_read(file, choice, array, error));
+    BASIN_TRY(read_array(file, choice, array, frames, error));
+    if (!array->format && !format && is_plain_text(file))
+        BASIN_TRY(read_text(request, array, frames, error));
     if (array->is_sparse || (array->is_complex && request->dimensions != 2))
         return BASIN_REFUSE(error, "%s holds %s", file->name,
                             array->is_sparse ? "a sparse matrix; expected a full array"
                                              : "complex numbers; expected real ones");
     if (array->format)
         return BASIN_OK;
-    if (!format && is_plain_text(file))
-        return read_text(request, array, frames, error);
     basin_status status = read_binary(request, format, array, error);
     if (status)
         basin_error_prefix(error, "%s", file->name);

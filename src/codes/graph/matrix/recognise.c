@@ -93,18 +93,10 @@ static bool holds_only(const basin_array *table, double least, double most, size
 /* A data frame numbers its columns, and perhaps its rows, around the bits. */
 static void drop_labels(basin_array *table) {
     size_t rows = table->rows > 1 && table->columns > 2 && basin_array_row_counts(table, 0);
-    size_t from_zero = 0, from_one = 0, labels = table->rows - rows, set = 0;
-    for (size_t i = 0; i < table->count; i++) {
-        basin_array_entry entry = table->entries[i];
-        if (entry.column > 0 || entry.row < rows)
-            continue;
-        from_zero += entry.value == (double)(entry.row - rows);
-        from_one += entry.value == (double)(entry.row - rows + 1);
-        set++;
-    }
     bool has_heading_short_of_one = rows && table->lines[0].length + 1 == table->lines[1].length;
-    size_t columns = (from_one == labels || (from_zero == set && set + 1 == labels)) &&
-                     (has_heading_short_of_one || labels > (from_one ? 1 : 2));
+    /* A column of bits can count no further than 0, 1. */
+    size_t columns = basin_array_column_counts(table, rows) &&
+                     (has_heading_short_of_one || !holds_only(table, 0, 1, rows, 0));
     if (holds_only(table, 0, 1, rows, columns))
         basin_array_drop(table, rows, columns);
 }
@@ -167,7 +159,8 @@ static basin_status judge_table(const basin_matrix_input *input, format *found,
     else
         return BASIN_REFUSE(error,
                             "%s holds numbers above 1, so it is no binary matrix: set code.lifting "
-                            "if they are shifts, or code.n if they are DVB-S2 addresses",
+                            "if they are shifts, or code.n if they are DVB-S2 addresses. A list of "
+                            "rows and columns needs the header of a Matrix Market file",
                             name);
     return BASIN_OK;
 }

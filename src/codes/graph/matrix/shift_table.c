@@ -4,6 +4,10 @@
 #include "codes/graph/matrix/formats.h"
 #include "codes/graph/matrix/shifts.h"
 
+/* So many shifts that count up may be labels; and so many are, in a table with blocks of zeros. */
+#define SHORTEST_COUNT 3
+#define SUREST_COUNT 6
+
 static basin_status blame_file(const basin_matrix_input *input, basin_status status,
                                basin_error *error) {
     if (status)
@@ -18,6 +22,42 @@ static basin_status add_shift(const basin_matrix_input *input, size_t line, size
     if (status)
         basin_array_blame(&input->table, input->file, line, error);
     return status;
+}
+
+/*
+ * A data frame numbers its columns and rows, but the shifts of an array code count too. That has
+ * no blocks of zeros, and its first row is as long as the others.
+ */
+static basin_status drop_labels(basin_matrix_input *input, basin_error *error) {
+    basin_array *table = &input->table;
+    if (!table->lines || table->rows < 2 || basin_value_get(input->settings, "code.format"))
+        return BASIN_OK;
+    size_t length = table->lines[0].length;
+    bool has_heading = length >= SHORTEST_COUNT && basin_array_row_counts(table, 0);
+    bool lacks_corner = has_heading && length + 1 == table->lines[1].length;
+    size_t rows = table->rows - has_heading;
+    bool has_index = (lacks_corner || rows >= SHORTEST_COUNT) && table->columns > 1 &&
+                     basin_array_column_counts(table, has_heading);
+    bool has_zero_blocks = false;
+    for (size_t i = 0; i < table->count; i++)
+        has_zero_blocks |= table->entries[i].value == -1;
+    bool doubts_heading = has_heading && !(has_zero_blocks && length >= SUREST_COUNT);
+    bool doubts_index = has_index && !(has_zero_blocks && rows >= SUREST_COUNT);
+    if (!lacks_corner && (doubts_heading || doubts_index))
+        return BASIN_REFUSE(error,
+                            "the first %s of %s counts up: remove it if it only numbers the "
+                            "others, or set code.format to shifts if these are shifts",
+                            doubts_heading ? "row" : "column", input->file->name);
+    basin_array_drop(table, has_heading, has_index);
+    return BASIN_OK;
+}
+
+/* Transposing a circulant negates its shift, which transposing the table does not. */
+static void negate_shifts(basin_shift_list *list) {
+    for (size_t i = 0; i < list->count; i++) {
+        uint32_t *shift = &list->circulants[i].shift;
+        *shift = *shift ? (uint32_t)list->lifting - *shift : 0;
+    }
 }
 
 static basin_status collect_table(const basin_matrix_input *input, const double *values,
@@ -36,6 +76,8 @@ static basin_status collect_table(const basin_matrix_input *input, const double 
     for (size_t row = 0; row < table->rows; row++)
         for (size_t column = 0; column < table->columns; column++)
             BASIN_TRY(add_shift(input, row, row, column, *values++, shifts, error));
+    if (basin_setting_bool(input->settings, "code.transpose", false))
+        negate_shifts(&shifts->list);
     return BASIN_OK;
 }
 
@@ -135,6 +177,7 @@ static basin_status read_shifts(const basin_matrix_input *input, bool is_list, b
 
 basin_status basin_shift_table_read(basin_matrix_input *input, basin_matrix *matrix,
                                     basin_error *error) {
+    BASIN_TRY(drop_labels(input, error));
     return read_shifts(input, false, matrix, error);
 }
 
