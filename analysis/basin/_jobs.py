@@ -69,7 +69,10 @@ def _permutation(key: str, values: Any) -> str:
 
 
 def _recording(key: str, values: Any) -> str:
-    frames = _arrays.bits(key, values) if key == "channel.messages" else _arrays.reals(key, values)
+    if key == "channel.messages":
+        frames = _arrays.bits(key, values)
+    else:
+        frames = _arrays.numbers(key, values, "iufc", "real or complex numbers")
     if frames.ndim not in (1, 2):
         raise InputError(f"{key}: expected a row for each frame, not the shape {frames.shape}")
     return _lines(np.atleast_2d(frames))
@@ -136,7 +139,9 @@ class Request:
 
     def _plain(self, key: str, value: Any) -> Any:
         """`key` is dotted, from the top of the job. Under `sweep`, a key has a list of values."""
-        if isinstance(value, np.generic) or (isinstance(value, np.ndarray) and value.ndim == 0):
+        if hasattr(value, "__array__") and not _is_sparse(value):  # also pandas and tensors
+            value = np.asarray(value)
+        if isinstance(value, np.ndarray) and value.ndim == 0:
             value = value.item()
         if isinstance(value, Mapping):
             prefix = f"{key}." if key else ""

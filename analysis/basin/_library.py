@@ -10,6 +10,7 @@ from ctypes import c_uint64 as c_count
 from ctypes import c_void_p as c_pointer
 from functools import cache
 from pathlib import Path
+from typing import NoReturn
 
 from basin._places import BUNDLE, own_places
 from basin.errors import InputError, MissingLibraryError, RunError
@@ -180,6 +181,9 @@ class Handle:
         self._depends = depends
         self._free = getattr(library(), f"basin_{free}")
         call(make, *arguments, byref(self.pointer))
+
+    def __reduce__(self) -> NoReturn:
+        raise TypeError("a System cannot be pickled or deeply copied; make another from its job")
 
     def __del__(self) -> None:
         if self.pointer:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import threading
+from typing import NoReturn
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -29,6 +30,10 @@ class Orbit:
 
     def __repr__(self) -> str:
         return f"<Orbit of dimension {self._state_size} after {self.iterations} iterations>"
+
+    def __reduce__(self) -> NoReturn:
+        """A shallow copy would share the decoder, and each step would move both."""
+        raise TypeError("an Orbit cannot be copied or pickled; start another and set its state")
 
     def step(self) -> None:
         """One iteration, whatever the stopping rule says."""

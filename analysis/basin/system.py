@@ -134,7 +134,9 @@ class System:
 
     def frames(self, numbers: Iterable[int] | int, **channel: float) -> Frames:
         """The frames that `basin run` makes under these numbers. One number gives vectors."""
-        listed: Any = list(numbers) if isinstance(numbers, Iterable) else numbers
+        listed: Any = numbers
+        if isinstance(numbers, Iterable) and not isinstance(numbers, np.ndarray):
+            listed = list(numbers)
         given = _arrays.numbers("frame numbers", listed, "iu", "integers")
         if given.ndim > 1 or (given < 0).any():
             raise InputError("frame numbers: expected a list of integers from 0, as in range(100)")

@@ -1,5 +1,6 @@
 """basin.System against the program, closed forms and finite differences."""
 
+import copy
 import json
 from concurrent.futures import ThreadPoolExecutor
 
@@ -121,6 +122,33 @@ def test_a_matrix_may_be_dense_sparse_or_lists():
         assert np.array_equal(system.matrix.toarray(), HAMMING)
 
 
+def test_what_converts_to_an_array_counts_as_one():
+    class Frame:
+        def __array__(self, *_, **__):
+            return HAMMING
+
+    system = basin.System({"code": {"type": "ldpc", "matrix": Frame()}})
+    assert not (system.encode(np.eye(4)) @ HAMMING.T % 2).any()
+
+
+def test_a_recording_may_be_complex():
+    pairs = np.array([[0.5, -1e-7, 0, 2], [-1.5, 0, 1e20, -0.25]])
+    job = {"code": {"type": "uncoded", "k": 4}, "modulation": "qpsk"}
+    real, paired = (
+        basin.System({**job, "channel": {"type": "file", "sigma": 1, "path": path}}).frames([0, 1])
+        for path in (pairs, pairs.view(complex))
+    )
+    assert np.array_equal(real.llrs, paired.llrs)
+
+
+def test_an_ambiguous_recording_gives_no_frames():
+    system = basin.System(
+        {**SMALL, "channel": {"type": "file", "sigma": 1, "path": HAMMING[0] ^ 1}}
+    )
+    with pytest.raises(basin.InputError, match="channel.hard_bits"):
+        system.frames(0)
+
+
 def test_an_interleaver_may_be_an_array():
     permutation = np.random.default_rng(2).permutation(67)
     system = basin.System({"code": {**TURBO, "interleaver": permutation}})
@@ -204,6 +232,8 @@ REFUSALS = {
 }
 WRONG_TYPES = {
     "not complex128": lambda system: system.decode(np.zeros((1, 7), complex)),
+    "an Orbit cannot be copied": lambda system: copy.copy(system.start(np.ones(7))),
+    "a System cannot be pickled": copy.deepcopy,
     "expected bits": lambda system: system.encode(list("0101")),
     "expected integers": lambda system: system.frames([0.5], ebn0_db=1),
     "not ebn0$": lambda system: system.frames([0], ebn0=1),
