@@ -30,6 +30,10 @@ FORMS = {
     "mark and crlf": PLAIN.replace("\n", "\r\n").encode("utf-8-sig"),
     "utf-16 tabs": PLAIN.replace(",", "\t").encode("utf-16"),
     "spreadsheet": SPREADSHEET.encode("cp1252"),
+    "pandas": b"   EbN0      BER    FER\n0   1.0  0.00210  0.040\n1   1.5  0.00001  0.001\n",
+    "r": b'"EbN0" "BER" "FER"\n"1" 1 0.0021 0.04\n"2" 1.5 1e-05 0.001\n',
+    "r with tabs": b'"EbN0"\t"BER"\t"FER"\n"1"\t1\t0.0021\t0.04\n"2"\t1.5\t1e-05\t0.001\n',
+    "success rate": b"EbN0,BER,1-FER,FER\n1,2.1e-3,0.96,0.04\n1.5,1e-5,0.999,0.001\n",
     "gnuplot": b"# the BER against Eb/N0 of it\n# EbN0 BER FER\n 1 2.1e-3  .04\n1.5 1e-5 1e-3\n",
 }
 
@@ -73,6 +77,11 @@ def test_bad_tables_are_refused(tmp_path, text, words):
     (tmp_path / "bad.csv").write_text(text)
     with pytest.raises(InputError, match=words):
         read_curves(tmp_path / "bad.csv")
+
+
+def test_a_common_factor_is_not_skipped():
+    with pytest.raises(InputError, match="f:2: this factor"):
+        parse_curves(b"ans =\n   1.0e+02 *\n 0.01 0.0002\n", Path("f"), ["ebn0_db", "ber"])
 
 
 SAMPLES = Path(__file__).parent / "curves"

@@ -16,6 +16,7 @@ from basin.foreign.layout import Series, series_of
 # A comment or a line of AFF3CT's metadata, but not a spreadsheet's #N/A or #REF!.
 REMARK = re.compile(r"\s*(#(?!N/A|[A-Z/0]+[!?])|%|\w+=)")
 WORD = re.compile(r"(?!inf)[^\W\d_]", re.I)
+COMMON_FACTOR = re.compile(r"\s*1\.0+e[-+]\d+ \*\s*")  # MATLAB's, above a printed matrix
 NAME_THEM = "name the columns with --columns, as in --columns ebn0_db,-,fer"
 
 
@@ -71,6 +72,7 @@ class _Heading:
 
     number: int
     line: HeadingLine
+    indent: int
     above: str
     below: str
 
@@ -82,6 +84,8 @@ class _Heading:
                 continue
             parts = cells.split(row, separator)
             headings = self._fitted(parts, separator)
+            if self._has_unnamed_index(row) and (rest := self.line.fitted(len(parts) - 1)):
+                headings = ["", *rest]
             if not headings or len(headings) > MOST_COLUMNS:
                 continue
             try:
@@ -92,6 +96,14 @@ class _Heading:
             if block.is_row(parts):
                 return block
         return None
+
+    def _has_unnamed_index(self, row: str) -> bool:
+        """R quotes its row numbers, and pandas prints them to the left of all headings."""
+        is_aligned = len(row.rstrip()) == self.indent + len(self.line.text.rstrip())
+        printed = re.match(r"\d+ ", row)
+        is_printed = printed and is_aligned and printed.end() <= self.indent
+        is_short = len(cells.split(row, self.line.separator)) == len(self.line.headings()) + 1
+        return bool(is_short and (is_printed or re.match(r'"\d+"\W[^"]', row)))
 
     def _fitted(self, parts: list[str], separator: str) -> list[str] | None:
         if separator == self.line.separator != " ":
@@ -151,8 +163,11 @@ def find_blocks(text: str, columns: Sequence[str] = ()) -> tuple[list[Block], li
         found = None if columns else HeadingLine.of(line)
         if found and not ((blocks or waiting) and found.quotes_a_value()):
             above, below = lines[number - 2] * (number > 1), "".join(lines[number : number + 1])
-            waiting = [_Heading(number, found, above, below), *waiting[:2]]
+            indent = len(line) - len(line.lstrip(" "))
+            waiting = [_Heading(number, found, indent, above, below), *waiting[:2]]
             continue
+        if (waiting or blocks or columns) and COMMON_FACTOR.fullmatch(line):
+            raise InputError(f"{number}: this factor hides digits; print with 'format short e'")
         if not re.search(r"\d", line) or REMARK.match(line):
             continue
         if columns and not blocks and (named := _named_block(columns, line)):

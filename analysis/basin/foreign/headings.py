@@ -96,6 +96,8 @@ def meaning(heading: str) -> Meaning | None:
         return None
     text = cells.plain(heading)
     found = list(NAME.finditer(text))
+    if len(found) == 1 and re.fullmatch(r"\W*1 ?- ?", text[: found[0].start()]):
+        return None  # 1 - FER is a rate of success
     if len(found) != 1:
         word = re.sub(r"[^a-z0-9%]|db\W*$", "", text.lower())
         end = re.fullmatch("([bf]er)(low|high)", word)
