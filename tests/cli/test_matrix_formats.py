@@ -111,7 +111,7 @@ OCTAVE_SPARSE = (
 SPELLINGS = {
     "octave": (OCTAVE_DENSE + "# name: Z\n# type: scalar\n5\n", "", H),
     "octave sparse": ("# Created by Octave 8.4.0\n" + OCTAVE_DENSE + OCTAVE_SPARSE, "", Q),
-    "octave chosen": (OCTAVE_DENSE + OCTAVE_SPARSE, "dataset: G", H),
+    "octave chosen": ((OCTAVE_DENSE + OCTAVE_SPARSE).replace("\n", " \n"), "dataset: G", H),
     "octave integers": (
         "# name: B\n# type: int8 matrix\n# ndims: 2\n 3 6\n" + lines(SHIFTS.T.reshape(-1, 1)),
         "lifting: 5",

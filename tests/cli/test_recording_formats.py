@@ -228,6 +228,7 @@ REFUSALS = {
         lines(np.c_[0:12, np.r_[Z, Z][:, 1:]]),
         "holds no noise",
     ),
+    "index in a few frames": ("zeros-clean.txt", lines(np.c_[0:6, Z[:, 1:]]), "holds no noise"),
     "two names, sorted as text": (
         "zeros-clean.txt",
         headed(sorted(f"{c}{i}" for c in "sp" for i in range(15)), Z),

@@ -133,7 +133,7 @@ basin_status basin_octave_text_read(const basin_file *file, basin_array_choice *
                                     basin_array *array, basin_error *error) {
     const char *chosen = NULL;
     for (const char *name = file->text; (name = find_matrix(name));)
-        if (basin_array_offer(choice, name, strcspn(name, "\n")))
+        if (basin_array_offer(choice, name, strcspn(name, " \t\n")))
             chosen = name;
     basin_status status = basin_array_chosen(choice, error);
     if (status)

@@ -106,7 +106,10 @@ static basin_status drop_indices(const basin_frames_request *request, basin_arra
 
 /* Such as the bits sent, a frame number or the SNR. Within a frame, a constant may be punctured. */
 static bool is_label(const basin_frames_request *request, const basin_array *array,
-                     const double *column) {
+                     const double *column, bool is_first) {
+    if (array->rows < SHORTEST_LABEL) /* so only a plain index */
+        return is_first && array->rows >= SHORTEST_COUNT && (*column == 0 || *column == 1) &&
+               column[array->columns] == *column + 1 && counts(array, column, 1, SIZE_MAX);
     if (array->columns == request->width)
         return counts(array, column, 1, SIZE_MAX);
     bool is_whole = true, is_constant = true;
@@ -134,7 +137,7 @@ static basin_status compare_columns(const basin_frames_request *request, const b
     bool has_noise = false;
     BASIN_TRY(basin_array_values(array, &values, &count, error));
     for (size_t column = array->columns; column-- > 0;)
-        if (is_label(request, array, values + column))
+        if (is_label(request, array, values + column, column == 0))
             label = column + 1;
         else if (!has_noise)
             has_noise = is_noisy(array, values + column);
@@ -197,7 +200,7 @@ basin_status basin_frames_drop_labels(const basin_frames_request *request, basin
             return BASIN_REFUSE(error, "%s:%zu: no column of values is headed '%s'",
                                 request->file->name, heading.line, wanted);
     }
-    if (may_have_labels && array->rows >= SHORTEST_LABEL && !basin_frames_have_layout(request))
+    if (may_have_labels && !basin_frames_have_layout(request))
         BASIN_TRY(compare_columns(request, array, indices, frames, error));
     return heading.text ? follow_names(request, &heading, array, frames, error) : BASIN_OK;
 }

@@ -42,7 +42,7 @@ static basin_status drop_labels(basin_matrix_input *input, basin_error *error) {
     for (size_t i = 0; i < table->count; i++)
         has_zero_blocks |= table->entries[i].value == -1;
     bool doubts_heading = has_heading && !(has_zero_blocks && length >= SUREST_COUNT);
-    bool doubts_index = has_index && !(has_zero_blocks && rows >= SUREST_COUNT);
+    bool doubts_index = has_index && (has_heading || !has_zero_blocks || rows < SUREST_COUNT);
     if (!lacks_corner && (doubts_heading || doubts_index))
         return BASIN_REFUSE(error,
                             "the first %s of %s counts up: remove it if it only numbers the "
