@@ -8,7 +8,8 @@
 
 /*
  * Appends a numeric dataset as text that reads back exactly: a row to a line, or a value to a line
- * where it has one dimension. With a NULL `dataset` the file must hold just one.
+ * where it has one dimension. A sparse matrix of MATLAB becomes Matrix Market. With a NULL
+ * `dataset` the file must hold just one.
  */
 basin_status basin_hdf5_as_text(const char *path, const char *dataset, basin_buffer *text,
                                 basin_error *error);

@@ -63,11 +63,6 @@ typedef struct request {
     bool may_be_binary, is_raw;
 } request;
 
-static bool is_matlab(const char *path) {
-    const char *extension = strrchr(path, '.');
-    return extension && strcmp(extension, ".mat") == 0;
-}
-
 static basin_status load(basin_job_reader *reader, const request *wanted, const char *path,
                          basin_file **file, basin_error *error) {
     basin_buffer bytes = {0};
@@ -79,9 +74,6 @@ static basin_status load(basin_job_reader *reader, const request *wanted, const 
                                   : basin_read_bytes(path, BASIN_MAX_FILE_BYTES, &bytes, error);
     if (!status)
         status = basin_buffer_check(&bytes, error);
-    else if (is_hdf5 && is_matlab(path))
-        basin_error_prefix(error, "of MATLAB's -v7.3 files only dense arrays are read; save a "
-                                  "sparse one with -v7");
     const char *data = basin_buffer_text(&bytes);
     if (!status && wanted->may_be_binary && !is_hdf5)
         status = basin_file_adopt(name, data, bytes.length, wanted->is_raw, file, error);

@@ -181,6 +181,16 @@ def test_other_spellings(basin, name):
     assert np.array_equal(exported(basin, job(basin, source, keys)), matrix)
 
 
+def test_a_sparse_matrix_of_matlab_7_3(basin):
+    columns = scipy.sparse.csc_matrix(Q)
+    with h5py.File(basin.folder / "h.mat", "w", userblock_size=512) as file:
+        group = file.create_group("H")
+        group.attrs["MATLAB_sparse"] = np.uint64(len(Q))
+        group["jc"], group["ir"] = columns.indptr.astype("u8"), columns.indices.astype("u8")
+        group["data"] = columns.data.astype(float)
+    assert np.array_equal(exported(basin, basin.job(JOB % "h.mat")), Q)
+
+
 def with_bytes(name, at, new):
     old = (INPUTS / name).read_bytes()
     return old[:at] + new + old[at + len(new) :]
@@ -216,6 +226,11 @@ REFUSALS = {
     "elided": (str(np.ones((50, 90), dtype=int)), "", "not printed"),
     "two arrays": ("H = [1 1 0; 0 1 1];\nG = [1 1 1];\n", "", "second array"),
     "several": (saved(scipy.io.savemat, {"A": H, "B": Q}), "", "code.dataset to one of A, B"),
+    "nested": (
+        saved(scipy.io.savemat, {"c": {"n": 7, "H": H}, "B": Q}),
+        "",
+        "H is inside a struct",
+    ),
     "not binary": (
         saved(scipy.sparse.save_npz, scipy.sparse.csr_matrix(2 * H)),
         "",

@@ -17,6 +17,10 @@ basin_status basin_array_chosen(const basin_array_choice *choice, basin_error *e
     if (choice->offered == 0)
         return BASIN_REFUSE(error, "it holds no array of numbers in 2 dimensions; one in a struct "
                                    "or cell must be saved alone");
+    if (choice->is_nested && !choice->is_found && !choice->wanted)
+        return BASIN_REFUSE(error,
+                            "its %s is inside a struct; save that alone, or set %s to one of %s",
+                            choice->usual, choice->key, choice->names);
     if (choice->is_found || (choice->offered == 1 && !choice->wanted))
         return BASIN_OK;
     if (choice->wanted)

@@ -12,6 +12,7 @@ typedef struct basin_array_choice {
     /* The rest starts at zero. */
     size_t offered;
     bool is_found;
+    bool is_nested; /* a struct, which is not read, has a field of the usual name */
     char names[200];
 } basin_array_choice;
 

@@ -75,6 +75,23 @@ static bool is_sound(basin_numbers rest, bool *is_wanted) {
     return is_sparse || count * sizeof(double) <= BASIN_MAX_FILE_BYTES;
 }
 
+/* After its flags, sizes and name, a struct has the width of its fields' names, and those names. */
+static bool is_struct_with(basin_numbers rest, const char *field) {
+    element parts[5];
+    for (size_t i = 0; i < BASIN_COUNT(parts); i++)
+        if (!take_element(&rest, &parts[i]))
+            return false;
+    if (((size_t)basin_number_at(&parts[0].contents, 0) & 0xff) != MAT_C_STRUCT ||
+        parts[3].type != MAT_T_INT32 || parts[3].contents.count != 4)
+        return false;
+    double width = basin_number_at(&parts[3].contents, 0);
+    size_t length = strlen(field) + 1;
+    for (size_t at = 0; width > 0 && at + length <= parts[4].contents.count; at += (size_t)width)
+        if (memcmp((const char *)parts[4].contents.bytes + at, field, length) == 0)
+            return true;
+    return false;
+}
+
 static basin_status refuse_damage(basin_error *error) {
     return BASIN_REFUSE(error, "this MATLAB file is cut short or damaged, or an array in it has "
                                "more than the limit of 2^27 numbers");
@@ -82,7 +99,7 @@ static basin_status refuse_damage(basin_error *error) {
 
 /* Variables that are left out stay in `unpacked`, so that they count towards its limit. */
 static basin_status copy_variables(const basin_file *file, basin_buffer *unpacked, FILE *copy,
-                                   basin_error *error) {
+                                   basin_array_choice *choice, basin_error *error) {
     bool is_big_endian = file->text[FILE_HEADER - 1] == 'I';
     basin_numbers rest = {file->text + FILE_HEADER, file->length - FILE_HEADER,
                           .is_big_endian = is_big_endian};
@@ -103,6 +120,7 @@ static basin_status copy_variables(const basin_file *file, basin_buffer *unpacke
         bool is_wanted = false;
         if (variable.type != MAT_T_MATRIX || !is_sound(variable.contents, &is_wanted))
             return refuse_damage(error);
+        choice->is_nested |= choice->usual && is_struct_with(variable.contents, choice->usual);
         if (is_wanted)
             fwrite(variable.contents.bytes - TAG, 1, TAG + variable.contents.count, copy);
     }
@@ -179,7 +197,7 @@ basin_status basin_mat_read(const basin_file *file, basin_array_choice *choice, 
         return BASIN_FAILED;
     }
     basin_buffer unpacked = {0};
-    basin_status status = copy_variables(file, &unpacked, copy, error);
+    basin_status status = copy_variables(file, &unpacked, copy, choice, error);
     basin_buffer_free(&unpacked);
     if (!status)
         status = read_copy(copy, choice, array, error);
