@@ -23,7 +23,7 @@ VARIANTS := $(foreach isa,$(ISAS),$(isa)-single $(isa)-double)
 # Runs the AVX-512 kernels through SIMDe on a processor that has only AVX2. For tests.
 ifdef EMULATE_AVX512
 ISA_FLAGS_avx512 = -DBASIN_TARGET_AVX512 -DBASIN_EMULATE_AVX512 -mavx2 -mfma -Wno-psabi
-$(BUILD)/obj/src/base/isa.o: CPPFLAGS += -DBASIN_EMULATE_AVX512
+$(BUILD)/obj/src/base/isa.o: override CPPFLAGS += -DBASIN_EMULATE_AVX512
 endif
 
 # A *_kernel.c file gives one object for each variant; an integer kernel has no double precision.

@@ -5,7 +5,7 @@ MATIO := $(MATIO)
 DEPENDENCY_LIBS += $(MATIO)
 
 MAT_OBJECTS = $(BUILD)/obj/src/base/array/mat.o $(BUILD)/fuzz/obj/src/base/array/mat.o
-$(MAT_OBJECTS): CPPFLAGS += $(if $(MATIO),,-DBASIN_WITHOUT_MATIO)
+$(MAT_OBJECTS): override CPPFLAGS += $(if $(MATIO),,-DBASIN_WITHOUT_MATIO)
 
 # The name of this file changes with the choice, so that installing matio rebuilds its reader.
 $(MAT_OBJECTS): $(BUILD)/matio-$(if $(MATIO),found,absent)
