@@ -31,6 +31,11 @@ typedef uint32_t unsigned_double_word;
 #error "define WORD_BITS as 8 or 16 before including base/vector_integer.h"
 #endif
 
+#ifdef BASIN_EMULATE_AVX512 /* SIMDe 0.7 gives this alias the wrong parameters */
+#undef _mm512_madd_epi16
+#define _mm512_madd_epi16 simde_mm512_madd_epi16
+#endif
+
 #define WORD_LANES (VECTOR_BYTES * 8 / WORD_BITS)
 #define WORD_TILES (WORD_LANES / LANES) /* the vectors of reals that hold as many frames */
 
@@ -272,8 +277,13 @@ VECTOR_INLINE vword vword_quantise(const vreal *tiles, size_t stride, real scale
 
 /* The frames of one tile, as reals. */
 VECTOR_INLINE vreal vword_tile(const vword *x, int tile) {
-    typedef word part __attribute__((vector_size(LANES * sizeof(word)), may_alias));
-    return __builtin_convertvector(__builtin_convertvector(((const part *)x)[tile], vint), vreal);
+    /* GCC widens this loop in one instruction, but __builtin_convertvector lane by lane. */
+    const word *part = (const word *)x + tile * LANES;
+    vint wide;
+#pragma GCC unroll 16
+    for (int lane = 0; lane < LANES; lane++)
+        wide[lane] = part[lane];
+    return __builtin_convertvector(wide, vreal);
 }
 
 /* For vword_permute: the bytes that each block of 16 gives to the result. */

@@ -70,22 +70,22 @@ VECTOR_INLINE void update_bits(lane_decoder *decoder, const basin_node_run *run,
     const vreal *channel = decoder->channel, *messages = decoder->check_to_bit;
     vreal *posteriors = decoder->posteriors;
     basin_slice *hard = decoder->graph.hard;
-    vreal threshold = threshold_of(run->first), next_threshold = threshold_of(run->first + 1);
-#pragma GCC unroll 2
-    for (size_t column = run->first, end = column + run->count; column < end;
-         column++, edge += degree) {
-        if (prefetches) {
-            prefetch(messages, sizeof(vreal), edge, degree);
-            prefetch_stream(channel, column, 1);
-            prefetch_stream(posteriors, column, 1);
+    const vreal thresholds[2] = {threshold_of(run->first), threshold_of(run->first + 1)};
+    for (size_t column = run->first, end = column + run->count; column < end;) {
+        UNROLL
+        for (size_t turn = 0; turn < 2; turn++, column++, edge += degree) {
+            if (column == end)
+                break;
+            if (prefetches) {
+                prefetch(messages, sizeof(vreal), edge, degree);
+                prefetch_stream(channel, column, 1);
+                prefetch_stream(posteriors, column, 1);
+            }
+            vreal posterior = bit_posterior(
+                channel[column], (bit_edges){(const real *)messages, LANES, edge}, degree);
+            posteriors[column] = posterior;
+            hard[column] = vslice_less(posterior, thresholds[turn]);
         }
-        vreal posterior = bit_posterior(channel[column],
-                                        (bit_edges){(const real *)messages, LANES, edge}, degree);
-        posteriors[column] = posterior;
-        hard[column] = vslice_less(posterior, threshold);
-        vreal used = threshold;
-        threshold = next_threshold;
-        next_threshold = used;
     }
 }
 

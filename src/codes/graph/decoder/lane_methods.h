@@ -51,24 +51,31 @@ static void prepare(basin_decoder *base, basin_batch *batch) {
 }
 
 /* Z(n) = L(n) in the lanes that take a frame. A bit that was not sent has LLR 0. */
-static void load(basin_decoder *base, const basin_batch *batch, const basin_refill *refill) {
-    lane_decoder *decoder = (lane_decoder *)base;
-    const basin_graph_code *code = decoder->graph.code;
-    const vreal *soft = batch->soft;
+VECTOR_INLINE void load_bits(lane_decoder *decoder, bool layered, const vreal *soft,
+                             vrefill taken) {
+    const uint32_t *word_columns = decoder->graph.code->layout.word_columns;
     vreal *channel = decoder->channel, *posteriors = decoder->posteriors;
-    vsum *posterior_sums = decoder->posterior_sums;
-    vrefill taken = vrefill_from(refill);
-    for (size_t i = 0, bits = code->base.word_bits; i < bits; i++) {
-        size_t column = code->layout.word_columns[i];
-        vreal value = vrefill_take(taken, soft[i], channel[column]);
-        channel[column] = value;
-        if (posterior_sums)
-            posterior_sums[column] =
-                sum_select(taken.lanes, sum_from(value), posterior_sums[column]);
+    vsum *sums = decoder->posterior_sums;
+    size_t bits = decoder->matrix->columns;
+#pragma GCC unroll 4
+    for (size_t i = 0; i < bits; i++) {
+        size_t column = word_columns[i];
+        vreal value = vpermute(soft[i], taken.source);
+        channel[column] = vselect(taken.lanes, value, channel[column]);
+        if (layered)
+            sums[column] = sum_select(taken.lanes, sum_from(value), sums[column]);
         else
             posteriors[column] = vselect(taken.lanes, value, posteriors[column]);
     }
     decoder->running &= ~taken.lanes;
+}
+
+static void load(basin_decoder *base, const basin_batch *batch, const basin_refill *refill) {
+    lane_decoder *decoder = (lane_decoder *)base;
+    if (decoder->posterior_sums)
+        load_bits(decoder, true, batch->soft, vrefill_from(refill));
+    else
+        load_bits(decoder, false, batch->soft, vrefill_from(refill));
 }
 
 static void iterate(lane_decoder *decoder, vsign_magnitude *record) {

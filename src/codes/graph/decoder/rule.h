@@ -1,7 +1,8 @@
 /*
- * Message passing on a code's graph. The notation is that of Chen, Dholakia, Eleftheriou, Fossorier
- * and Hu, "Reduced-complexity decoding of LDPC codes" (2005). Check m joins the bits N(m), bit n is
- * in the checks M(n), and L(n) is its channel LLR. From L(m->n) = 0, an iteration computes
+ * Message passing on a code's graph. The notation is recalled from Chen, Dholakia, Eleftheriou,
+ * Fossorier and Hu, "Reduced-complexity decoding of LDPC codes" (2005). Check m joins the bits
+ * N(m), bit n is in the checks M(n), and L(n) is its channel LLR. From L(m->n) = 0, an iteration
+ * computes
  *
  *   (1) bit to check   Z(n->m) = Z(n) - L(m->n)
  *   (2) extrinsic      E(m->n) = [+] of Z(n'->m) over the n' in N(m) other than n
