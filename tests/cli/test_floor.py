@@ -95,6 +95,13 @@ def test_ranks_instruction_sets_and_extension_give_the_same_bits(basin):
     assert "recomputed" in basin("verify", alone).stdout
 
 
+def test_plain_frames_go_on_to_the_end_of_the_budget(basin):
+    job = UNCODED + "channel: {sigma: 0.4}\nfloor: {precision: 0.001, decodes: 4e5}"
+    [row] = basin.table(basin.run(job), "floor")
+    assert row["method"] == "plain" and int(row["decodes"]) >= 4e5
+    assert "the budget ended first" in row["warning"]
+
+
 def test_shards_and_pooled_seeds_share_the_work(basin):
     job = UNCODED + "channel: {sigma: [0.2, 0.15]}\n"
     whole = basin.run(job)

@@ -46,12 +46,13 @@ def rows_by_seed(basin, job, seeds):
 
 @pytest.mark.parametrize("name", SYSTEMS)
 def test_it_agrees_with_plain_simulation(basin, name):
-    # In its waterfall the serial code is no cheaper to sample than to simulate.
-    precision = f"floor: {{precision: {0.35 if name == 'serial' else 0.2}}}\n"
-    [sampled] = basin.table(basin.run("study: floor\n" + precision + job_of(name)), "floor")
+    # In its waterfall the serial code is cheaper to simulate, in more frames than the default.
+    is_plain = name == "serial"
+    budget = "floor: {decodes: 5e7}\n" if is_plain else ""
+    [sampled] = basin.table(basin.run("study: floor\n" + budget + job_of(name)), "floor")
     plain = plain_row(basin, job_of(name), 50)
     print(f"\n{name}: {sampled['method']} {figures(sampled)}, plain {figures(plain)}")
-    assert sampled["method"] != "plain" and sampled["converged"] == "1"
+    assert (sampled["method"] == "plain") == is_plain and sampled["converged"] == "1"
     assert floors.overlap(sampled, plain) and floors.overlap(sampled, plain, "ber")
 
 

@@ -16,6 +16,7 @@
 #include "base/memory.h"
 #include "studies/floor/findings.h"
 #include "studies/floor/tables.h"
+#include "studies/floor/widening.h"
 
 #define START_TRIALS 32
 #define START_FAILURES 4
@@ -27,10 +28,16 @@
 #define EXAMINED 16
 #define NEW_EVENTS 4
 
+static void draw_widened(basin_trials *trials, size_t row, double widening) {
+    float *draws = basin_trials_draw(trials, row, basin_trials_new_stream(trials));
+    basin_widening_draw(&trials->noise, widening, NULL, trials->noise.count, trials->variates,
+                        &trials->random, draws);
+}
+
 static basin_status fails_often(basin_trials *trials, double widening, bool *often,
                                 basin_error *error) {
     for (size_t row = 0; row < START_TRIALS; row++)
-        basin_trials_draw(trials, row, basin_trials_new_stream(trials), widening);
+        draw_widened(trials, row, widening);
     BASIN_TRY(basin_trials_decode(trials, START_TRIALS, BASIN_TRIAL_DRAWS, false, error));
     size_t failures = 0;
     for (size_t row = 0; row < START_TRIALS; row++)
@@ -41,7 +48,7 @@ static basin_status fails_often(basin_trials *trials, double widening, bool *oft
 
 basin_status basin_annealing_find_start(basin_trials *trials, double *widening,
                                         basin_error *error) {
-    double low = 0, high = basin_noise_widening_unit(&trials->noise, 0);
+    double low = 0, high = basin_widening_unit(&trials->noise, 0);
     bool often;
     while (high < LARGEST_WIDENING) {
         BASIN_TRY(fails_often(trials, high, &often, error));
@@ -50,7 +57,7 @@ basin_status basin_annealing_find_start(basin_trials *trials, double *widening,
         low = high;
         high *= 2;
     }
-    while (high - low > basin_noise_widening_unit(&trials->noise, high) / 2) {
+    while (high - low > basin_widening_unit(&trials->noise, high) / 2) {
         BASIN_TRY(fails_often(trials, (low + high) / 2, &often, error));
         *(often ? &high : &low) = (low + high) / 2;
     }
@@ -92,7 +99,7 @@ static basin_status populate(annealing *run, basin_error *error) {
     size_t failures = 0;
     for (size_t frames = 0; frames < most_frames; frames += LEAST_POPULATION) {
         for (size_t row = 0; row < LEAST_POPULATION; row++)
-            basin_trials_draw(trials, row, basin_trials_new_stream(trials), run->widening);
+            draw_widened(trials, row, run->widening);
         BASIN_TRY(basin_trials_decode(trials, LEAST_POPULATION, BASIN_TRIAL_DRAWS, false, error));
         for (size_t row = 0; row < LEAST_POPULATION; row++) {
             if (!trials->items[row].bit_errors)
@@ -111,11 +118,11 @@ static basin_status populate(annealing *run, basin_error *error) {
 
 static void narrow(annealing *run) {
     const basin_noise *noise = &run->trials->noise;
-    double next = fmax(run->widening - STEP * basin_noise_widening_unit(noise, run->widening), 0);
+    double next = fmax(run->widening - STEP * basin_widening_unit(noise, run->widening), 0);
     double weights[BASIN_MAX_TRIALS], sum = 0;
     for (size_t i = 0; i < run->size; i++)
         sum += weights[i] =
-            basin_exp(basin_noise_log_ratio(noise, run->members[i].draws, run->widening, next));
+            basin_exp(basin_widening_log_ratio(noise, run->members[i].draws, run->widening, next));
     run->widening = next;
     run->estimate *= sum / (double)run->size;
 
@@ -137,16 +144,16 @@ static void propose(annealing *run, size_t member, bool blends) {
     float *draws = copy_member(run, member, member);
     uint64_t stream = basin_trials_new_stream(trials);
     if (blends) {
-        basin_noise_draw(noise, run->widening, basin_trials_variates(trials, stream, noise->count),
-                         trials->variates);
-        basin_noise_blend(noise, run->blend, trials->variates, draws);
+        basin_widening_blend(noise, run->widening, run->blend,
+                             basin_trials_variates(trials, stream, noise->count), &trials->random,
+                             draws);
         return;
     }
     size_t count = (size_t)ceil(run->redrawn_share * (double)noise->count);
     for (size_t i = 0; i < count; i++)
         run->positions[i] = basin_random_below(&trials->random, (uint32_t)noise->count);
-    basin_noise_redraw(noise, run->widening, run->positions, count,
-                       basin_trials_variates(trials, stream, count), draws);
+    basin_widening_draw(noise, run->widening, run->positions, count,
+                        basin_trials_variates(trials, stream, count), &trials->random, draws);
 }
 
 static basin_status move(annealing *run, bool blends, basin_error *error) {

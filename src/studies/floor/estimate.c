@@ -86,10 +86,16 @@ static double ber_at(const basin_rows *items, size_t row) {
            real_at(items, row, BASIN_ITEM_REMAINDER_BER);
 }
 
+static double work_at(const basin_rows *items, size_t row) {
+    double frames = (double)integer_at(items, row, BASIN_ITEM_FRAMES);
+    return (double)integer_at(items, row, BASIN_ITEM_ITERATIONS) + PLAIN_OVERHEAD * frames +
+           SAMPLE_OVERHEAD * ((double)integer_at(items, row, BASIN_ITEM_DECODES) - frames);
+}
+
 /* Over the counted items, in units of the estimate so that squares do not underflow. */
 typedef struct item_sums {
     moments fer, ber, mixture, remainder, explained, mixture_errors, largest_samples;
-    double edge_excess, unlisted;
+    double edge_excess, unlisted, shortfall;
 } item_sums;
 
 static item_sums sum_items(const basin_rows *items, double fer, double ber) {
@@ -109,6 +115,10 @@ static item_sums sum_items(const basin_rows *items, double fer, double ber) {
             sums.edge_excess +=
                 (item[BASIN_ITEM_MIXTURE_EDGE].real - item[BASIN_ITEM_ANNEALED_EDGE].real) / fer;
             sums.unlisted += item[BASIN_ITEM_UNLISTED].real / fer;
+            int64_t effort = item[BASIN_ITEM_EFFORT].integer;
+            if (effort >= 0 && effort < BASIN_FULL_EFFORT)
+                sums.shortfall += ((1 << (BASIN_FULL_EFFORT - effort)) - 1) *
+                                  item[BASIN_ITEM_REMAINDER_FER].real / fer;
         }
     }
     return sums;
@@ -154,6 +164,14 @@ static double most_beyond_reach(const item_sums *sums) {
            (explained->count * found_share);
 }
 
+/* What short annealing runs may lack, unless they show better on the events that are listed. */
+static double shortfall_of(const item_sums *sums) {
+    if (!(sums->explained.sum > 0))
+        return sums->shortfall;
+    return fmin(sums->shortfall,
+                sums->remainder.sum * fmax(sums->mixture.sum / sums->explained.sum - 1, 0));
+}
+
 static void judge_sampling(const basin_rows *items, basin_floor_estimate *estimate) {
     item_sums sums = sum_items(items, estimate->fer, estimate->ber);
     double n = sums.fer.count, quantile = n > 1 ? student_quantile(n - 1) : INFINITY;
@@ -172,9 +190,9 @@ static void judge_sampling(const basin_rows *items, basin_floor_estimate *estima
     double unresolved =
         TAIL_OVER_EDGE * fmax(sums.edge_excess / n, 0) +
         fmax(fmin(sums.unlisted / n, most_beyond_reach(&sums)) - estimate->remainder, 0);
-    /* Annealing runs are so skewed that their mean is mostly low: allow for the largest once more.
-     */
-    unresolved += sums.remainder.largest / n;
+    /* Annealing runs are so skewed that their mean is mostly low: allow at least for the largest
+     * once more. */
+    unresolved += fmax(sums.remainder.largest, shortfall_of(&sums)) / n;
     estimate->unresolved = unresolved;
     estimate->fer_interval = interval_around(estimate->fer, half_width, unresolved);
     estimate->ber_interval = interval_around(
@@ -207,14 +225,11 @@ basin_floor_estimate basin_floor_estimate_from(const basin_rows *items, size_t k
     basin_floor_estimate estimate = {0};
     for (size_t row = 0; row < items->count; row++) {
         const basin_cell *item = basin_rows_at(items, row);
-        double decodes = (double)item[BASIN_ITEM_DECODES].integer,
-               frames = (double)item[BASIN_ITEM_FRAMES].integer;
-        double work = (double)item[BASIN_ITEM_ITERATIONS].integer + PLAIN_OVERHEAD * frames +
-                      SAMPLE_OVERHEAD * (decodes - frames);
-        estimate.decodes += decodes;
+        double work = work_at(items, row);
+        estimate.decodes += (double)item[BASIN_ITEM_DECODES].integer;
         estimate.work += work;
         estimate.item_work = work;
-        estimate.frames += frames;
+        estimate.frames += (double)item[BASIN_ITEM_FRAMES].integer;
         estimate.frame_work += (double)item[BASIN_ITEM_FRAME_ITERATIONS].integer;
         estimate.frame_errors += (double)item[BASIN_ITEM_FRAME_ERRORS].integer;
         estimate.bit_errors += (double)item[BASIN_ITEM_BIT_ERRORS].integer;
@@ -228,6 +243,7 @@ basin_floor_estimate basin_floor_estimate_from(const basin_rows *items, size_t k
         for (size_t row = first; row < end; row++, estimate.items++) {
             estimate.fer += fer_at(items, row);
             estimate.ber += ber_at(items, row);
+            estimate.counted_work += work_at(items, row);
         }
     }
     if (!(estimate.fer > 0 && estimate.ber > 0)) {

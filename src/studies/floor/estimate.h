@@ -17,6 +17,9 @@ enum basin_floor_warning {
 /* An estimate by sampling needs so many items for its variance. */
 #define BASIN_LEAST_COUNTED_ITEMS 12
 
+/* An annealing run of less effort mostly falls short, by up to half for each step less. */
+#define BASIN_FULL_EFFORT 3
+
 typedef struct basin_floor_estimate {
     bool is_plain;
     double fer, ber;
@@ -33,7 +36,7 @@ typedef struct basin_floor_estimate {
     double remainder;  /* annealing's share of the FER */
     double unresolved; /* what both estimators may have missed, over the FER */
     double mixture_spread, annealing_spread; /* standard deviations of one item, over the FER */
-    double item_work;
+    double item_work, counted_work;          /* of the last item, and of those that count */
 } basin_floor_estimate;
 
 /* Uses no library function, so that every machine ends a point at the same item. */

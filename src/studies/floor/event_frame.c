@@ -22,7 +22,7 @@ static basin_status push_until_failure(basin_trials *trials, const uint32_t *sup
     basin_trials_direct(trials, 0);
     for (size_t row = 0; row < PUSHES; row++) {
         trials->items[row] = (basin_trial){0, basin_trials_row(trials, row)};
-        basin_noise_draw(noise, 0, trials->variates, basin_trials_row(trials, row));
+        basin_noise_draw(noise, trials->variates, basin_trials_row(trials, row));
         basin_noise_tilt(noise, basin_noise_largest_tilt(noise) * (double)(row + 1) / PUSHES,
                          support, sent, trials->variates, basin_trials_row(trials, row));
     }

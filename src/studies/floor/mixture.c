@@ -110,7 +110,7 @@ void basin_mixture_draw(const basin_mixture *mixture, basin_trials *trials, size
         left -= part->weight;
     const basin_event_class *kind = part->kind;
     size_t member = basin_random_below(&random, (uint32_t)kind->count);
-    float *draws = basin_trials_draw(trials, row, stream, 0);
+    float *draws = basin_trials_draw(trials, row, stream);
     basin_trials_direct(trials, stream);
     basin_noise_tilt(&trials->noise, part->tilt, kind->supports + member * kind->sent, kind->sent,
                      trials->variates, draws);

@@ -1,6 +1,7 @@
 #include "studies/floor/noise.h"
 
 #include <math.h>
+#include <string.h>
 
 #include "base/elementary.h"
 #include "channel/modem.h"
@@ -29,59 +30,18 @@ static double log_odds(double p) {
     return basin_log(p / (1 - p));
 }
 
-static double hit_chance(const basin_noise *noise, double widening) {
-    return 1 / (1 + basin_exp(-log_odds(noise->level) - widening));
+double basin_noise_hit_chance(const basin_noise *noise, double tilt) {
+    return 1 / (1 + basin_exp(-log_odds(noise->level) - tilt));
 }
 
-void basin_noise_draw(const basin_noise *noise, double widening, const float *variates,
-                      float *draws) {
-    if (noise->kind == BASIN_NOISE_DISCRETE) {
-        float p = (float)hit_chance(noise, widening);
-        for (size_t i = 0; i < noise->count; i++)
-            draws[i] = variates[i] < p ? 1.0f : 0.0f;
+void basin_noise_draw(const basin_noise *noise, const float *variates, float *draws) {
+    if (noise->kind != BASIN_NOISE_DISCRETE) {
+        memcpy(draws, variates, noise->count * sizeof *draws);
         return;
     }
-    float scale = (float)basin_exp(widening);
-    for (size_t i = 0; i < noise->noise_count; i++)
-        draws[i] = scale * variates[i];
-    for (size_t i = noise->noise_count; i < noise->count; i++)
-        draws[i] = variates[i];
-}
-
-void basin_noise_redraw(const basin_noise *noise, double widening, const uint32_t *positions,
-                        size_t count, const float *variates, float *draws) {
-    bool is_discrete = noise->kind == BASIN_NOISE_DISCRETE;
-    float widened = (float)(is_discrete ? hit_chance(noise, widening) : basin_exp(widening));
-    for (size_t i = 0; i < count; i++) {
-        if (is_discrete)
-            draws[positions[i]] = variates[i] < widened ? 1.0f : 0.0f;
-        else
-            draws[positions[i]] = (positions[i] < noise->noise_count ? widened : 1) * variates[i];
-    }
-}
-
-void basin_noise_blend(const basin_noise *noise, double r, const float *fresh, float *draws) {
-    float kept = (float)sqrt(1 - r * r), added = (float)r;
+    float p = (float)basin_noise_hit_chance(noise, 0);
     for (size_t i = 0; i < noise->count; i++)
-        draws[i] = kept * draws[i] + added * fresh[i];
-}
-
-double basin_noise_log_ratio(const basin_noise *noise, const float *draws, double from, double to) {
-    double n = (double)noise->noise_count, squares = 0;
-    for (size_t i = 0; i < noise->noise_count; i++)
-        squares += (double)draws[i] * draws[i];
-    if (noise->kind == BASIN_NOISE_DISCRETE)
-        return (to - from) * squares -
-               n * (basin_noise_cumulant(noise, to) - basin_noise_cumulant(noise, from));
-    return n * (from - to) - squares / 2 * (basin_exp(-2 * to) - basin_exp(-2 * from));
-}
-
-double basin_noise_widening_unit(const basin_noise *noise, double widening) {
-    double n = (double)noise->noise_count;
-    if (noise->kind != BASIN_NOISE_DISCRETE)
-        return 1 / sqrt(2 * n + 8);
-    double p = hit_chance(noise, widening);
-    return 1 / sqrt(n * p * (1 - p) + 1);
+        draws[i] = variates[i] < p ? 1.0f : 0.0f;
 }
 
 /* Under fading, E exp(-t LLR) = E exp(-g gain^2) with this g. */
@@ -111,7 +71,7 @@ static void tilt_fading(const basin_noise *noise, double tilt, size_t bit, const
 
 void basin_noise_tilt(const basin_noise *noise, double tilt, const uint32_t *bits, size_t count,
                       const float *variates, float *draws) {
-    float p = noise->kind == BASIN_NOISE_DISCRETE ? (float)hit_chance(noise, tilt) : 0;
+    float p = noise->kind == BASIN_NOISE_DISCRETE ? (float)basin_noise_hit_chance(noise, tilt) : 0;
     for (size_t i = 0; i < count; i++) {
         if (noise->directions)
             for (int axis = 0; axis < 2; axis++)

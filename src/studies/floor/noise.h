@@ -1,6 +1,5 @@
 /*
- * The law of a frame's draws, and the two ways in which the floor study bends it: widening acts on
- * the whole frame, and tilting on the bits of one event.
+ * The law of a frame's draws, and how importance sampling tilts it on the bits of one event.
  *
  * Draws are held so that they mean the same whatever was sent. With BPSK a positive noise draw
  * pushes its bit towards an error; on the BSC and BEC a draw is 1 for a hit and else 0.
@@ -30,25 +29,11 @@ typedef struct basin_noise {
 
 basin_noise basin_noise_of(const basin_system *system, double level);
 
-/*
- * Variates are standard normal, or uniform on the discrete channels. Widening by w multiplies
- * sigma, or the odds p / (1 - p), by e^w. The decoder still expects the level that the job gave.
- */
-void basin_noise_draw(const basin_noise *noise, double widening, const float *variates,
-                      float *draws);
+/* Variates are standard normal, or uniform on the discrete channels. */
+void basin_noise_draw(const basin_noise *noise, const float *variates, float *draws);
 
-/* Redraws the given positions from one variate each. */
-void basin_noise_redraw(const basin_noise *noise, double widening, const uint32_t *positions,
-                        size_t count, const float *variates, float *draws);
-
-/* draws' = sqrt(1 - r^2) draws + r fresh, which keeps a Gaussian law. Not for discrete channels. */
-void basin_noise_blend(const basin_noise *noise, double r, const float *fresh, float *draws);
-
-/* ln of the density at widening `to` over that at `from`. */
-double basin_noise_log_ratio(const basin_noise *noise, const float *draws, double from, double to);
-
-/* A change of the widening that gives that logarithm a standard deviation of about 1. */
-double basin_noise_widening_unit(const basin_noise *noise, double widening);
+/* On the BSC and BEC: p, with its odds p / (1 - p) multiplied by e^tilt. */
+double basin_noise_hit_chance(const basin_noise *noise, double tilt);
 
 /*
  * Tilting by t multiplies the density of a bit's draws by exp(t x - psi(t)). The statistic x is the

@@ -65,7 +65,7 @@ static basin_status decode_lines(basin_trials *trials, const line *lines, size_t
                                  bool at_high, basin_error *error) {
     for (size_t i = 0; i < count; i++) {
         const line *at = &lines[i];
-        float *draws = basin_trials_draw(trials, i, at->stream, 0);
+        float *draws = basin_trials_draw(trials, i, at->stream);
         basin_trials_direct(trials, at->stream);
         basin_noise_tilt(&trials->noise, at_high ? at->high : (at->low + at->high) / 2, at->support,
                          at->kind->sent, trials->variates, draws);

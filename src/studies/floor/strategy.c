@@ -28,34 +28,43 @@ static double mean_widening(const basin_rows *items) {
     return sum / count;
 }
 
+/* The work in which sampling would reach the nominal precision. */
+static double sampling_work(const basin_floor_estimate *so_far, bool is_measured) {
+    if (is_measured) {
+        /* An interval wider than the estimate hangs on one sample, and narrows faster. */
+        double shortfall = fmin(so_far->excess, 1) / NOMINAL_PRECISION;
+        return so_far->counted_work * shortfall * shortfall;
+    }
+    /* Short annealing runs scatter far more than their length explains: judge by longer ones. */
+    double annealing = fmin(so_far->annealing_spread, 1);
+    double variance = so_far->mixture_spread * so_far->mixture_spread + annealing * annealing;
+    return so_far->item_work *
+           fmax(variance * QUANTILE * QUANTILE / (NOMINAL_PRECISION * NOMINAL_PRECISION),
+                BASIN_LEAST_COUNTED_ITEMS);
+}
+
 static bool plain_is_cheaper(const basin_floor_estimate *so_far, unsigned last_effort) {
     if (so_far->is_plain)
         return so_far->frame_errors >= SURVEY_FAILURES;
-    /* Short annealing runs scatter far more than their length explains: judge by longer ones. */
-    bool will_lengthen = so_far->annealing_spread > 1 && last_effort < LARGEST_EFFORT;
-    double annealing = will_lengthen ? 1 : so_far->annealing_spread;
-    double variance = so_far->mixture_spread * so_far->mixture_spread + annealing * annealing;
-    double items = fmax(variance * QUANTILE * QUANTILE / (NOMINAL_PRECISION * NOMINAL_PRECISION),
-                        BASIN_LEAST_COUNTED_ITEMS);
-    double cautious_fer = fmax(so_far->fer_interval.low, so_far->fer / 3);
-    double frames = PLAIN_FAILURES / cautious_fer;
-    /* The choice is final, so a long plain run must be clearly better than sampling at its best. */
-    if (frames > SHORT_PLAIN_RUN && last_effort < LARGEST_EFFORT &&
-        so_far->annealing_spread > so_far->mixture_spread)
+    double frames = PLAIN_FAILURES / fmax(so_far->fer_interval.low, so_far->fer / 3);
+    bool is_measured =
+        !(so_far->warnings & BASIN_WARN_FEW_ITEMS) && last_effort >= BASIN_FULL_EFFORT;
+    /* The choice is final, so a long plain run waits until sampling has shown its best. */
+    if (frames > SHORT_PLAIN_RUN && !is_measured)
         return false;
-    return (frames > SHORT_PLAIN_RUN ? 3 : 1) * frames * so_far->frame_work <
-           items * so_far->item_work;
+    return frames * so_far->frame_work < sampling_work(so_far, is_measured);
 }
 
 /* Work goes to the estimator with the larger variance; annealing runs grow until they are alike. */
 static void share_work(const basin_floor_estimate *so_far, unsigned last_effort,
                        basin_floor_strategy *strategy) {
     if (so_far->is_plain) { /* nothing has failed yet */
-        strategy->effort = last_effort + (last_effort < 3);
+        strategy->effort = last_effort + (last_effort < BASIN_FULL_EFFORT);
         return;
     }
     bool annealing_leads = so_far->annealing_spread > so_far->mixture_spread;
-    bool could_resolve = so_far->unresolved > 0.1 && so_far->remainder > 0.005 && last_effort < 3;
+    bool could_resolve =
+        so_far->unresolved > 0.1 && so_far->remainder > 0.005 && last_effort < BASIN_FULL_EFFORT;
     if (could_resolve ||
         (annealing_leads && so_far->annealing_spread > 0.6 && so_far->remainder > 0.2))
         strategy->effort =
@@ -77,11 +86,13 @@ basin_floor_strategy basin_floor_strategy_for(const basin_task *task, size_t sta
     const basin_cell *last = basin_rows_at(items, items->count - 1);
     unsigned last_effort = (unsigned)last[BASIN_ITEM_EFFORT].integer;
     if (last[BASIN_ITEM_METHOD].integer == BASIN_METHOD_PLAIN ||
-        plain_is_cheaper(&so_far, last_effort))
-        return (basin_floor_strategy){
-            BASIN_METHOD_PLAIN,
-            .frames = (size_t)clamp(4 / so_far.fer, (double)survey_frames(code), 65536),
-            .examined = 16};
+        plain_is_cheaper(&so_far, last_effort)) {
+        /* Small items would use up the point's items before its budget. */
+        size_t least = stage < BASIN_STAGE_SAMPLING ? survey_frames(code) : BASIN_ITEM_SAMPLES;
+        return (basin_floor_strategy){BASIN_METHOD_PLAIN,
+                                      .frames = (size_t)clamp(4 / so_far.fer, (double)least, 65536),
+                                      .examined = 16};
+    }
 
     /* Impulses find wrong bits, which say little about erasures. */
     double bits = basin_names_stopping_sets(task->system)

@@ -9,6 +9,7 @@
 #include "studies/floor/strategy.h"
 #include "studies/floor/trials.h"
 
+#define REVISIONS 1 /* how often this study's results have changed */
 #define IGNORED "Ignored, so that a frames job needs only another study."
 
 static const basin_key keys[] = {
@@ -45,6 +46,7 @@ static basin_status check_channel(const basin_system *system, basin_error *error
 
 static basin_status configure(basin_system *system, bool *has_search, basin_error *error) {
     *has_search = false;
+    system->revision += REVISIONS;
     BASIN_TRY(check_channel(system, error));
     BASIN_TRY(basin_rule_check(basin_value_get(system->settings, "decoder.stop"), system,
                                "decoder.stop", error));

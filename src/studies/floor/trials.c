@@ -81,10 +81,10 @@ const float *basin_trials_variates(basin_trials *trials, uint64_t stream, size_t
     return trials->variates;
 }
 
-float *basin_trials_draw(basin_trials *trials, size_t row, uint64_t stream, double widening) {
+float *basin_trials_draw(basin_trials *trials, size_t row, uint64_t stream) {
     float *draws = basin_trials_row(trials, row);
-    basin_noise_draw(&trials->noise, widening,
-                     basin_trials_variates(trials, stream, trials->noise.count), draws);
+    basin_noise_draw(&trials->noise, basin_trials_variates(trials, stream, trials->noise.count),
+                     draws);
     trials->items[row] = (basin_trial){stream, draws};
     return draws;
 }

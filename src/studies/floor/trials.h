@@ -106,7 +106,7 @@ static inline uint64_t basin_trials_new_stream(basin_trials *trials) {
 const float *basin_trials_variates(basin_trials *trials, uint64_t stream, size_t count);
 
 /* Makes items[row] the frame of `stream`, with its variates as draws in that row. */
-float *basin_trials_draw(basin_trials *trials, size_t row, uint64_t stream, double widening);
+float *basin_trials_draw(basin_trials *trials, size_t row, uint64_t stream);
 
 /* Call before tilting a frame, or taking its statistics. */
 void basin_trials_direct(basin_trials *trials, uint64_t frame);
