@@ -190,8 +190,7 @@ static void judge_sampling(const basin_rows *items, basin_floor_estimate *estima
     double unresolved =
         TAIL_OVER_EDGE * fmax(sums.edge_excess / n, 0) +
         fmax(fmin(sums.unlisted / n, most_beyond_reach(&sums)) - estimate->remainder, 0);
-    /* Annealing runs are so skewed that their mean is mostly low: allow at least for the largest
-     * once more. */
+    /* The mean of annealing runs is mostly low: allow at least for the largest once more. */
     unresolved += fmax(sums.remainder.largest, shortfall_of(&sums)) / n;
     estimate->unresolved = unresolved;
     estimate->fer_interval = interval_around(estimate->fer, half_width, unresolved);

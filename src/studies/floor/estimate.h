@@ -17,7 +17,7 @@ enum basin_floor_warning {
 /* An estimate by sampling needs so many items for its variance. */
 #define BASIN_LEAST_COUNTED_ITEMS 12
 
-/* An annealing run of less effort mostly falls short, by up to half for each step less. */
+/* An annealing run of less effort mostly falls short, by up to a factor of 2 for each step. */
 #define BASIN_FULL_EFFORT 3
 
 typedef struct basin_floor_estimate {

@@ -32,8 +32,8 @@ static double mean_widening(const basin_rows *items) {
 static double sampling_work(const basin_floor_estimate *so_far, bool is_measured) {
     if (is_measured) {
         /* An interval wider than the estimate hangs on one sample, and narrows faster. */
-        double shortfall = fmin(so_far->excess, 1) / NOMINAL_PRECISION;
-        return so_far->counted_work * shortfall * shortfall;
+        double narrowing = fmin(so_far->excess, 1) / NOMINAL_PRECISION;
+        return so_far->counted_work * narrowing * narrowing;
     }
     /* Short annealing runs scatter far more than their length explains: judge by longer ones. */
     double annealing = fmin(so_far->annealing_spread, 1);
