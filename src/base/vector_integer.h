@@ -282,7 +282,7 @@ VECTOR_INLINE vreal vword_tile(const vword *x, int tile) {
     vint wide;
 #pragma GCC unroll 16
     for (int lane = 0; lane < LANES; lane++)
-        wide[lane] = part[lane];
+        wide[lane] = part[lane]; /* NOLINT(bugprone-signed-char-misuse): a number, not text */
     return __builtin_convertvector(wide, vreal);
 }
 
