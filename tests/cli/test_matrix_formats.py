@@ -203,6 +203,11 @@ REFUSALS = {
     "index or shifts": (lines(np.c_[1:4, SHIFTS]), "lifting: 5", "first column of h counts up"),
     "octave cut short": (OCTAVE_SPARSE[:-8], "", "ends too early"),
     "octave lost row": (OCTAVE_DENSE.replace(lines(H[2:]), ""), "", "expected 3 rows, found 2"),
+    "octave empty field": (
+        "# name: B\n# type: matrix\n# rows: 2\n# columns: 3\n0,,4,-1\n2,3,0\n",
+        "lifting: 5",
+        "h:5: a field is empty",
+    ),
     "no lifting": ("qc-base-table.txt", "", "code.lifting"),
     "list without lifting": ("qc-3gpp.csv", "", "code.lifting"),
     "no NR size": ("qc-3gpp.csv", "lifting: 17", "times a power of 2"),

@@ -65,8 +65,9 @@ static basin_status collect_table(const basin_matrix_input *input, const double 
     const basin_array *table = &input->table;
     size_t uneven = basin_array_uneven_row(table);
     if (table->empty_field_line)
-        return BASIN_REFUSE_LINE(&input->text, table->empty_field_line, error,
-                                 "a field is empty; write -1 or a dash for a block of zeros");
+        return BASIN_REFUSE(error,
+                            "%s:%zu: a field is empty; write -1 or a dash for a block of zeros",
+                            input->file->name, table->empty_field_line);
     if (uneven)
         return BASIN_REFUSE_ROW(
             table, input->file, uneven, error, "expected %zu shifts, as in the first row, not %zu",
