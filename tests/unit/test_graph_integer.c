@@ -231,6 +231,14 @@ TEST(a_check_of_degree_1_sends_the_largest_message) {
                               "{algorithm: min-sum, precision: int8, extrinsic_scale: 0.75}}"));
 }
 
+/* As the last row it has no edge after it either, so the sanitizers see any that is read. */
+TEST(a_check_of_no_bits_is_passed_over) {
+    const bool entries[] = {1, 1, 1, 0, 0, 1, 0, 1, 1, 0, 0, 0, 0, 0, 0};
+    compare(trial_with_matrix(entries, 3, 5,
+                              "{code: {type: ldpc, matrix: h.alist}, channel: {sigma: 1}, decoder: "
+                              "{algorithm: min-sum, precision: int8, schedule: layered}}"));
+}
+
 static double frame_errors(const char *job, const char *schedule, const char *precision) {
     trial opened = trial_open("{%s algorithm: min-sum, schedule: %s, precision: %s}}", job,
                               schedule, precision);
@@ -304,6 +312,7 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(every_format_follows_the_model_in_every_lane),
         cmocka_unit_test(a_check_of_degree_1_sends_the_largest_message),
+        cmocka_unit_test(a_check_of_no_bits_is_passed_over),
         cmocka_unit_test(the_defaults_lose_less_than_promised),
         cmocka_unit_test(scaling_small_messages_loses_little),
         cmocka_unit_test(saturated_frames_stay_decoded),

@@ -89,6 +89,8 @@ VECTOR_INLINE vword update_posterior(const integer_rule *rule, const check_edges
 }
 
 VECTOR_INLINE void update_check(const integer_rule *rule, bool layered, const check_edges *edges) {
+    if (edges->degree == 0)
+        return;
     /* An unrolled check keeps its terms in registers; a longer one works them out twice. */
     bool keeps = __builtin_constant_p(edges->degree) && edges->degree <= UNROLLED_DEGREE;
     bit_to_check kept[UNROLLED_DEGREE];
